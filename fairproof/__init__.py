@@ -1,0 +1,1 @@
+"""Verification suite for the fair division of indivisible goods."""

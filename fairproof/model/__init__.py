@@ -1,0 +1,1 @@
+"""Exact numbers, valuations, instances, allocations and their properties."""

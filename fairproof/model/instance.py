@@ -1,0 +1,61 @@
+"""An instance: the agents' valuations, and the names that the user gave."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from fairproof.model.allocations import Allocation
+from fairproof.model.terms import Value
+from fairproof.model.valuations import Additive, Valuation
+
+
+@dataclass(frozen=True)
+class Instance:
+    """`v[i](bundle)` is agent i's value of the bundle."""
+
+    valuations: tuple[Valuation, ...]
+    agent_names: tuple[str, ...] | None = None
+    good_names: tuple[str, ...] | None = None
+
+    @staticmethod
+    def additive(rows: Iterable[Iterable[Value]]) -> "Instance":
+        return Instance(tuple(Additive(tuple(row)) for row in rows))
+
+    def __getitem__(self, agent: int) -> Valuation:
+        return self.valuations[agent]
+
+    def __iter__(self) -> Iterator[Valuation]:
+        return iter(self.valuations)
+
+    @property
+    def n(self) -> int:
+        return len(self.valuations)
+
+    @property
+    def m(self) -> int:
+        return self.valuations[0].goods
+
+    @property
+    def agents(self) -> range:
+        return range(self.n)
+
+    @property
+    def goods(self) -> range:
+        return range(self.m)
+
+    @property
+    def is_additive(self) -> bool:
+        """Whether every valuation is given as a row of values."""
+        return all(isinstance(valuation, Additive) for valuation in self.valuations)
+
+    def own_values(self, allocation: Allocation) -> list[Value]:
+        return [valuation(bundle) for valuation, bundle in zip(self.valuations, allocation, strict=True)]
+
+    def agent_name(self, agent: int) -> str:
+        return self.agent_names[agent] if self.agent_names else f"agent {agent}"
+
+    def good_name(self, good: int) -> str:
+        return self.good_names[good] if self.good_names else f"good {good}"
+
+    def bundle_name(self, bundle: Iterable[int]) -> str:
+        names = (self.good_names[g] if self.good_names else str(g) for g in sorted(bundle))
+        return "{" + ", ".join(names) + "}"

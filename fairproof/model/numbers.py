@@ -1,0 +1,186 @@
+"""Exact numbers: rationals, and Q(√5) for the golden ratio."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from math import lcm
+from numbers import Integral, Real
+from typing import TypeAlias
+
+from fairproof.model.verdicts import InputError
+
+Rational: TypeAlias = int | Fraction
+
+MAX_DIGITS = 1000
+MAX_EXPONENT = 1000
+
+
+@dataclass(frozen=True)
+class Golden:
+    """The irrational number a + b√5. Arithmetic falls back to a Fraction when b becomes 0.
+
+    >>> PHI_MINUS_1 * (1 + PHI_MINUS_1)
+    Fraction(1, 1)
+    """
+
+    a: Fraction
+    b: Fraction
+
+    def __add__(self, other: Number) -> Number:
+        if not isinstance(other, NUMBER_TYPES):
+            return NotImplemented
+        c, d = coordinates(other)
+        return _number(self.a + c, self.b + d)
+
+    def __mul__(self, other: Number) -> Number:
+        if not isinstance(other, NUMBER_TYPES):
+            return NotImplemented
+        c, d = coordinates(other)
+        return _number(self.a * c + 5 * self.b * d, self.a * d + self.b * c)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Golden:
+        return Golden(-self.a, -self.b)
+
+    def __sub__(self, other: Number) -> Number:
+        return self + -other
+
+    def __rsub__(self, other: Number) -> Number:
+        return -self + other
+
+    def __truediv__(self, other: Number) -> Number:
+        return self * inverse(other)
+
+    def __rtruediv__(self, other: Number) -> Number:
+        return inverse(self) * other
+
+    def __pow__(self, exponent: int) -> Number:
+        base = self if exponent >= 0 else inverse(self)
+        result: Number = 1
+        for _ in range(abs(exponent)):
+            result = result * base
+        return result
+
+    def _sign_against(self, other: Number) -> int:
+        c, d = coordinates(other)
+        a, b = self.a - c, self.b - d
+        larger = a if a * a > 5 * b * b else b
+        return (larger > 0) - (larger < 0)
+
+    def __lt__(self, other: Number) -> bool:
+        return self._sign_against(other) < 0 if isinstance(other, NUMBER_TYPES) else NotImplemented
+
+    def __le__(self, other: Number) -> bool:
+        return self._sign_against(other) <= 0 if isinstance(other, NUMBER_TYPES) else NotImplemented
+
+    def __gt__(self, other: Number) -> bool:
+        return self._sign_against(other) > 0 if isinstance(other, NUMBER_TYPES) else NotImplemented
+
+    def __ge__(self, other: Number) -> bool:
+        return self._sign_against(other) >= 0 if isinstance(other, NUMBER_TYPES) else NotImplemented
+
+    def __float__(self) -> float:
+        return float(self.a) + float(self.b) * 2.23606797749979
+
+    def __str__(self) -> str:
+        if self == PHI_MINUS_1:
+            return "phi-1"
+        return f"{self.a}{'+' if self.b > 0 else '-'}{abs(self.b)}*sqrt(5)"
+
+
+Number: TypeAlias = int | Fraction | Golden
+NUMBER_TYPES = (int, Fraction, Golden)
+
+HALF = Fraction(1, 2)
+PHI_MINUS_1 = Golden(-HALF, HALF)
+
+
+def coordinates(x: Number) -> tuple[Rational, Rational]:
+    """(a, b) with x = a + b√5."""
+    return (x.a, x.b) if isinstance(x, Golden) else (x, 0)
+
+
+def _number(a: Fraction, b: Fraction) -> Number:
+    return Golden(a, b) if b else a
+
+
+def inverse(x: Number) -> Number:
+    """1/x, which `1 / x` would make a float when x is an int."""
+    if isinstance(x, Golden):
+        norm = x.a * x.a - 5 * x.b * x.b
+        return Golden(x.a / norm, -x.b / norm)
+    return 1 / Fraction(x)
+
+
+def plain(x: Rational) -> Rational:
+    """An int where x is whole: ints are much faster than Fractions."""
+    return x.numerator if x.denominator == 1 else x
+
+
+def as_integers(values: Iterable[Rational]) -> tuple[list[int], int]:
+    """The values times their least common denominator, and that denominator."""
+    listed = list(values)
+    scale = lcm(*{x.denominator for x in listed})
+    return [x.numerator * (scale // x.denominator) for x in listed], scale
+
+
+_RATIONAL = re.compile(r"[+-]?(?:\d+\s*/\s*\d+|(?:\d+\.?\d*|\.\d+)(?:[eE](?P<exponent>[+-]?\d+))?)", re.ASCII)
+_GOLDEN = re.compile(r"(-?[\d/]+)([+-][\d/]+)\*sqrt\(5\)")
+
+
+def parse_rational(raw: object, place: str) -> Rational:
+    """Read a number exactly. A float is read as the decimal that it prints as.
+
+    >>> parse_rational(0.1, "value"), parse_rational("2/3", "value")
+    (Fraction(1, 10), Fraction(2, 3))
+    """
+    if isinstance(raw, bool) or not isinstance(raw, Real | Decimal | str):
+        raise InputError(f"{place}: expected a number, found {abridged(raw)}")
+    if isinstance(raw, Integral | Fraction):
+        value = raw if isinstance(raw, Fraction) else int(raw)
+        if max(abs(value.numerator), value.denominator).bit_length() > MAX_DIGITS * 3.33:
+            raise InputError(f"{place}: a number may have at most {MAX_DIGITS} digits")
+        return plain(value)
+    text = str(raw).strip()
+    if len(text) > MAX_DIGITS:
+        raise InputError(f"{place}: a number may have at most {MAX_DIGITS} digits")
+    match = _RATIONAL.fullmatch(text)
+    if not match:
+        finite = "finite " if text.lower().lstrip("+-") in ("nan", "inf", "infinity") else ""
+        raise InputError(f"{place}: {abridged(text)} is not a {finite}number")
+    if abs(int(match["exponent"] or 0)) > MAX_EXPONENT:
+        raise InputError(f"{place}: the exponent of {abridged(text)} is beyond ±{MAX_EXPONENT}")
+    try:
+        return plain(Fraction("".join(text.split())))
+    except ZeroDivisionError:
+        raise InputError(f"{place}: {abridged(text)} divides by zero") from None
+
+
+def parse_factor(raw: object, place: str) -> Number:
+    """Read α or a factor: a rational in [0, 1], or `phi-1`."""
+    value: Number
+    text = "".join(raw.lower().split()) if isinstance(raw, str) else ""
+    if isinstance(raw, Golden):
+        value = raw
+    elif text in ("phi-1", "φ-1", "φ−1"):
+        value = PHI_MINUS_1
+    elif match := _GOLDEN.fullmatch(text):
+        a, b = (Fraction(parse_rational(part, place)) for part in match.groups())
+        value = _number(a, b)
+    else:
+        value = parse_rational(raw, place)
+    if not 0 <= value <= 1:
+        raise InputError(f"{place}: {raw} is outside [0, 1]")
+    return value
+
+
+def abridged(thing: object) -> str:
+    """A user's value for an error message: quoted, escaped and short."""
+    text = repr(thing)
+    return text if len(text) <= 60 else text[:57] + "..."
