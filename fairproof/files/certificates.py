@@ -1,0 +1,59 @@
+"""Writing certificates (docs/certificates.md), and having `checkers` confirm them."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import checkers
+from fairproof.algorithms.steps import Stage, Step
+from fairproof.files.writing import Json, allocation_json, format_field, instance_json
+from fairproof.model.allocations import Allocation
+from fairproof.model.instance import Instance
+from fairproof.model.numbers import Number
+from fairproof.model.verdicts import Fault
+
+
+class TooLargeToCheck(Exception):
+    """`checkers` reached its work limit, so the certificate is neither confirmed nor rejected."""
+
+
+def step_json(step: Step[Any]) -> Json:
+    fields = {name: value for name, value in step._asdict().items() if name != "state" and value is not None}
+    if step.subset is not None:
+        fields["subset"] = sorted(step.subset)
+    if step.cycle is not None:
+        fields["cycle"] = list(step.cycle)
+    return fields
+
+
+def certificate(
+    v: Instance,
+    claims: Iterable[Json],
+    *,
+    allocation: Allocation | None = None,
+    start: Allocation | None = None,
+    alpha: Number | None = None,
+    run: Sequence[Stage] = (),
+    notes: Json = None,
+) -> Json:
+    stages = [{"algorithm": stage.algorithm.number, "steps": [*map(step_json, stage.steps)]} for stage in run]
+    document = {
+        "format": format_field("certificate"),
+        "instance": instance_json(v),
+        "alpha": None if alpha is None else str(alpha),
+        "start": None if start is None else allocation_json(v, start),
+        "run": stages or None,
+        "allocation": None if allocation is None else allocation_json(v, allocation),
+        "claims": list(claims),
+        "notes": notes,
+    }
+    return {key: value for key, value in document.items() if value is not None}
+
+
+def confirm(document: Json) -> list[str]:
+    """What `checkers` established. Nothing is reported to a user before it has passed through here."""
+    report = checkers.check(document)
+    if report.exit_code == 3:
+        raise TooLargeToCheck("; ".join(report.problems))
+    if report.exit_code != 0:
+        raise Fault("checkers rejected a result of ours: " + "; ".join(report.problems))
+    return list(report.established)

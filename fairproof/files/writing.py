@@ -1,0 +1,90 @@
+"""Instances and allocations as JSON, and atomic writes."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from fairproof.model.allocations import Allocation
+from fairproof.model.instance import Instance
+from fairproof.model.numbers import Rational
+from fairproof.model.valuations import Additive, BudgetAdditive, BySize, Valuation, Xos
+from fairproof.model.verdicts import InputError
+
+Json: TypeAlias = Any
+
+
+def format_field(name: str, version: int = 1) -> Json:
+    return {"name": f"fairproof-{name}", "version": version}
+
+
+def number_json(value: Rational) -> int | str:
+    return value.numerator if value.denominator == 1 else str(value)
+
+
+def _row(values: Any) -> list[int | str]:
+    return [number_json(value) for value in values]
+
+
+def valuation_json(valuation: Valuation) -> Json:
+    if isinstance(valuation, Additive):
+        return _row(valuation.values)
+    if isinstance(valuation, BySize):
+        return {"by_size": _row(valuation.values)}
+    if isinstance(valuation, Xos):
+        return {"xos": [_row(clause.values) for clause in valuation.clauses]}
+    if isinstance(valuation, BudgetAdditive):
+        return {"budget": number_json(valuation.budget), "values": _row(valuation.uncapped.values)}
+    return {"table": _row(valuation.table())}
+
+
+def instance_json(v: Instance) -> Json:
+    rows = [valuation_json(valuation) for valuation in v]
+    if v.good_names:
+        rows = [dict(zip(v.good_names, row, strict=True)) for row in rows]
+    elif not v.agent_names:
+        return rows
+    return {v.agent_name(i): row for i, row in enumerate(rows)}
+
+
+def allocation_json(v: Instance, allocation: Allocation) -> Json:
+    """The allocation in the shape that the instance came in."""
+    bundles = [[v.good_names[g] if v.good_names else g for g in sorted(bundle)] for bundle in allocation]
+    if v.agent_names or v.good_names:
+        return {v.agent_name(i): bundle for i, bundle in enumerate(bundles)}
+    return bundles
+
+
+def json_text(document: Json, depth: int = 2, indent: str = "") -> str:
+    """JSON with one entry a line at the top levels, so that a table of values reads as a table."""
+    entries = document.values() if isinstance(document, dict) else document
+    if not depth or not isinstance(document, dict | list) or not any(isinstance(e, dict | list) for e in entries):
+        return json.dumps(document, allow_nan=False)
+    inner = indent + " "
+    lines = [json_text(entry, depth - 1, inner) for entry in entries]
+    if isinstance(document, dict):
+        lines = [f"{json.dumps(key)}: {line}" for key, line in zip(document, lines, strict=True)]
+    opening, closing = "{}" if isinstance(document, dict) else "[]"
+    return f"{opening}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{closing}"
+
+
+def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
+    """Replace the file whole or not at all, making its folder if need be."""
+    target = Path(path)
+    scratch = target.parent / f".{target.name}.{os.getpid()}.partial"
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with scratch.open("wb") as file:
+                file.write(content.encode() if isinstance(content, str) else content)
+                file.flush()
+                os.fsync(file.fileno())
+            scratch.replace(target)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{target}: cannot write: {error.strerror}") from None
+
+
+def write_json(path: str | os.PathLike[str], document: Json) -> None:
+    write_atomically(path, json_text(document) + "\n")

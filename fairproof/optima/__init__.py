@@ -1,0 +1,1 @@
+"""Maximum Nash welfare and other optima."""
