@@ -1,1 +1,41 @@
 """Verification suite for the fair division of indivisible goods."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from fairproof.certifying.allocating import Allocated as Allocated
+    from fairproof.certifying.allocating import allocate as allocate
+    from fairproof.files.reading import read_allocation as read_allocation
+    from fairproof.files.reading import read_instance as read_instance
+    from fairproof.model.instance import Instance as Instance
+    from fairproof.model.numbers import PHI_MINUS_1 as PHI_MINUS_1
+    from fairproof.model.verdicts import Fault as Fault
+    from fairproof.model.verdicts import InputError as InputError
+    from fairproof.model.verdicts import Verdict as Verdict
+    from fairproof.optima.nash import maximum_nash_welfare as maximum_nash_welfare
+
+# Each name is imported on first use, so that no command waits for another's libraries.
+_MODULES = {
+    "Allocated": "certifying.allocating",
+    "Fault": "model.verdicts",
+    "InputError": "model.verdicts",
+    "Instance": "model.instance",
+    "PHI_MINUS_1": "model.numbers",
+    "Verdict": "model.verdicts",
+    "allocate": "certifying.allocating",
+    "maximum_nash_welfare": "optima.nash",
+    "read_allocation": "files.reading",
+    "read_instance": "files.reading",
+}
+__all__ = list(_MODULES)
+
+
+def __getattr__(name: str) -> object:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_MODULES})

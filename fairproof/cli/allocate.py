@@ -1,0 +1,56 @@
+"""`fairproof allocate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fairproof.cli.common import JobsOption, JsonOption, SeedOption, TimeoutOption, print_json, warn
+
+
+def allocate(
+    instance: Annotated[
+        str, typer.Argument(metavar="INSTANCE", help="A JSON file, or - for standard input.")
+    ],
+    alpha: Annotated[
+        str | None, typer.Option(metavar="A", help="The EFX factor: 3/5, 0.6 or phi-1 (the default).")
+    ] = None,
+    partial: Annotated[bool, typer.Option("--partial", help="Stop after Algorithm 1.")] = False,
+    trace: Annotated[bool, typer.Option("--trace", help="Show each step in words.")] = False,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the certificate here.")] = None,
+    ignore_constraints: Annotated[
+        bool, typer.Option("--ignore-constraints", help="Ignore the file's capacities and conflicts.")
+    ] = False,
+    as_json: JsonOption = False,
+    timeout: TimeoutOption = 60,
+    jobs: JobsOption = None,
+    seed: SeedOption = 0,
+) -> int:
+    """Compute a fair allocation, with a certificate.
+
+    It is α-EFX and EF1, and keeps 1/(1+α) of the maximum Nash welfare. The computation is deterministic and
+    uses one process, whatever --seed and --jobs say.
+    """
+    from fairproof.certifying import allocating
+    from fairproof.files.reading import read_instance
+    from fairproof.files.writing import write_json
+    from fairproof.model.verdicts import InputError
+    from fairproof.reports.allocations import allocation_report
+    from fairproof.reports.text import describe_run
+
+    if str(out) == "-":
+        raise InputError("--out: give a file name; with --json the certificate is printed too")
+    v = read_instance(instance, ignore_constraints=ignore_constraints)
+    if out and instance != "-" and out.exists() and out.samefile(instance):
+        raise InputError(f"--out: {out} is the instance itself, which the certificate would overwrite")
+    result = allocating.allocate(v, alpha, partial=partial, timeout=timeout)
+    if out and result.certificate:
+        write_json(out, result.certificate)
+        warn(f"wrote the certificate to {out}")
+    elif out:
+        warn(f"there is no certificate, so {out} was not written")
+    if as_json:
+        print_json(result.to_json() | ({"trace": describe_run(v, result.stages)} if trace else {}))
+    else:
+        print(allocation_report(result, trace=trace))
+    return result.verdict.exit_code

@@ -1,0 +1,79 @@
+"""What the commands share: options, printing, and the exit code of each kind of failure."""
+
+import os
+import sys
+import traceback
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated, ParamSpec
+
+import typer
+
+from fairproof.files.writing import Json, json_text
+from fairproof.model.deadline import OutOfTime
+from fairproof.model.verdicts import Fault, InputError, Verdict
+from fairproof.reports.text import printable
+
+P = ParamSpec("P")
+
+BAD_INPUT = 2
+FAULT = 4
+INTERRUPTED = 130  # 128 + SIGINT
+BROKEN_PIPE = 141  # 128 + SIGPIPE
+
+JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+TimeoutOption = Annotated[
+    float | None, typer.Option("--timeout", metavar="SECONDS", help="Stop after this long, as undecided.")
+]
+JobsOption = Annotated[
+    int | None, typer.Option("--jobs", metavar="N", min=1, help="Use at most this many processes.")
+]
+SeedOption = Annotated[int, typer.Option("--seed", metavar="N", help="The seed of any random choices.")]
+
+
+def print_json(document: Json) -> None:
+    print(json_text(document))
+
+
+def warn(message: str) -> None:
+    """One line on standard error."""
+    print(f"fairproof: {printable(message)}", file=sys.stderr)
+
+
+def guarded(command: Callable[P, int]) -> Callable[P, None]:
+    """Exit with the code that the command returns, or with the code of its failure.
+
+    Left to Typer and Python, a crash or a closed pipe would exit 1, which means "refuted".
+    """
+
+    @wraps(command)
+    def run(*args: P.args, **kwargs: P.kwargs) -> None:
+        try:
+            code = command(*args, **kwargs)
+            sys.stdout.flush()
+        except (typer.Exit, typer.BadParameter):
+            raise
+        except (Exception, KeyboardInterrupt, OutOfTime) as failure:
+            code = _report(failure)
+        raise typer.Exit(code)
+
+    return run
+
+
+def _report(failure: BaseException) -> int:
+    if isinstance(failure, InputError):
+        warn(str(failure))
+        return BAD_INPUT
+    if isinstance(failure, OutOfTime):
+        warn("undecided: the time limit has passed")
+        return Verdict.UNDECIDED.exit_code
+    if isinstance(failure, KeyboardInterrupt):
+        warn("interrupted")
+        return INTERRUPTED
+    if isinstance(failure, BrokenPipeError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes once more at exit
+        return BROKEN_PIPE
+    if not isinstance(failure, Fault):
+        traceback.print_exception(failure)
+    warn(f"internal fault, not caused by your input: {str(failure) or type(failure).__name__}")
+    return FAULT

@@ -1,0 +1,99 @@
+"""Plain text for a terminal: tables of values, and runs in words."""
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from fairproof.algorithms.steps import Stage, Step
+from fairproof.model.allocations import Allocation, Bundle, subsets
+from fairproof.model.instance import Instance
+
+MAX_GOODS_FOR_ALL_BUNDLES = 4
+
+_ESCAPED_CATEGORIES = ("Cc", "Cs", "Zl", "Zp")  # controls, lone surrogates, line and paragraph separators
+_DIRECTION_OVERRIDES = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
+
+
+def printable(text: str) -> str:
+    r"""The text on one line, with nothing that a terminal would obey. Print it as it is, not as markup.
+
+    >>> print(printable("Zoë\n[red]\x1b"))
+    Zoë\n[red]\x1b
+    """
+    if text.isprintable():
+        return text
+    return "".join(
+        ascii(c)[1:-1] if unicodedata.category(c) in _ESCAPED_CATEGORIES or c in _DIRECTION_OVERRIDES else c
+        for c in text
+    )
+
+
+def _width(text: str) -> int:
+    """Columns on a terminal: none for an accent, two for an East Asian character."""
+    if text.isascii():
+        return len(text)
+    spacing = (c for c in text if unicodedata.category(c) not in ("Mn", "Me", "Cf"))
+    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in spacing)
+
+
+def aligned(rows: Iterable[Sequence[str]], alignments: str) -> list[str]:
+    """The rows as lines of a table. `alignments` has a `<` or a `>` for each column."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+
+    def padded(cell: str, width: int, alignment: str) -> str:
+        padding = " " * (width - _width(cell))
+        return cell + padding if alignment == "<" else padding + cell
+
+    return ["  ".join(map(padded, row, widths, alignments)).rstrip() for row in cells]
+
+
+def _shown_bundles(v: Instance, allocation: Allocation | None) -> list[Bundle]:
+    singles = [frozenset({g}) for g in v.goods]
+    if v.is_additive:
+        return singles
+    if v.m <= MAX_GOODS_FOR_ALL_BUNDLES:
+        return [bundle for bundle in subsets(v.goods) if bundle]
+    return list(dict.fromkeys([*singles, *filter(None, allocation or ()), frozenset(v.goods)]))
+
+
+def value_table(instance: Instance, allocation: Allocation | None = None) -> str:
+    """Each agent's values, with what she holds in brackets.
+
+    Additive valuations get a column for each good. Others get one for each non-empty bundle when there are
+    few, and otherwise for the single goods, the allocated bundles and the set of all goods.
+
+    >>> print(value_table(Instance.additive([[3, 1], [2, 20]]), (frozenset({0}), frozenset({1}))))
+             good 0   good 1
+    agent 0      [3]       1
+    agent 1       2      [20]
+    """
+    v, bundles = instance, _shown_bundles(instance, allocation)
+    additive = v.is_additive
+
+    def cell(i: int, bundle: Bundle) -> str:
+        held = allocation is not None and (bundle <= allocation[i] if additive else bundle == allocation[i])
+        return f"[{v[i](bundle)}]" if held else f"{v[i](bundle)} "
+
+    header = ["", *(f"{v.good_name(min(b)) if additive else v.bundle_name(b)} " for b in bundles)]
+    rows = [[v.agent_name(i), *(cell(i, bundle) for bundle in bundles)] for i in v.agents]
+    return "\n".join(aligned([header, *rows], "<" + ">" * len(bundles)))
+
+
+def _describe_step(v: Instance, words: str, step: Step[Any]) -> str:
+    agents = {"agent": step.agent, "bundle": step.bundle, "other": step.other}
+    return words.format(
+        **{field: v.agent_name(i) for field, i in agents.items() if i is not None},
+        good=None if step.good is None else v.good_name(step.good),
+        subset=v.bundle_name(step.subset or ()),
+        cycle=", ".join(map(v.agent_name, step.cycle or ())),
+    )
+
+
+def describe_run(instance: Instance, stages: Iterable[Stage]) -> list[str]:
+    """One line for each step, in the user's names."""
+    return [
+        printable(f"{algorithm.name}, step {k}: {_describe_step(instance, algorithm.cases[step.case], step)}")
+        for algorithm, steps, _ in stages
+        for k, step in enumerate(steps, 1)
+    ]
