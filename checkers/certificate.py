@@ -1,0 +1,94 @@
+"""The top level of a certificate, and the facts about it that several claims share."""
+
+from functools import cached_property
+from typing import TypeVar
+
+from .exact import Number, Rational
+from .failures import Failure, Malformed, Violations
+from .instance import Allocation, Instance
+from .optima import Score, best_score
+from .properties import mnw_plus, product_ratio
+from .reading import Object, fields, integer, mapping, non_negative, one_of, sequence
+from .replay import replay
+from .replay.script import Stage
+from .work import Work
+
+T = TypeVar("T")
+
+
+def read_top_level(document: object) -> Object:
+    """The version is read first, as another version may have other fields."""
+    header = fields(mapping(document, "a certificate").get("format"), "the format", "name version")
+    one_of(header["name"], "format", ["fairproof-certificate"])
+    if integer(header["version"], "the version") != 1:
+        raise Malformed("unknown version", version=header["version"], known=1)
+    top = fields(document, "the certificate", "format instance claims", "allocation start alpha run notes")
+    if not sequence(top["claims"], "the claims"):
+        raise Malformed("the certificate has no claims")
+    return top
+
+
+def present(value: T | None, field: str) -> T:
+    if value is None:
+        raise Malformed(f"the certificate lacks the field '{field}', which is needed here")
+    return value
+
+
+class Certificate:
+    def __init__(self, top: Object, work: Work) -> None:
+        self.work = work
+        self._alpha = non_negative(top["alpha"], "alpha", work) if "alpha" in top else None
+        if self._alpha is not None and self._alpha > 1:
+            raise Malformed("alpha must lie in [0, 1]")
+        self.instance = Instance(top["instance"], work)
+        self._start = self.read_allocation(top, "start")
+        self._allocation = self.read_allocation(top, "allocation")
+        self.has_run = "run" in top
+        self.run_failure: Failure | None = None
+        self._stages: list[Stage] | None = None
+        if self.has_run:
+            try:
+                self._stages = replay(self.instance, self._alpha, self.start, self.allocation, top["run"])
+            except Failure as failure:
+                failure.place = failure.place or "run"
+                self.run_failure = failure
+
+    def read_allocation(self, top: Object, field: str) -> Allocation | None:
+        try:
+            return self.instance.allocation(top[field]) if field in top else None
+        except Failure as failure:
+            failure.place = field
+            raise
+
+    @property
+    def alpha(self) -> Number:
+        return present(self._alpha, "alpha")
+
+    @property
+    def start(self) -> Allocation:
+        return present(self._start, "start")
+
+    @property
+    def allocation(self) -> Allocation:
+        return present(self._allocation, "allocation")
+
+    @property
+    def stages(self) -> list[Stage]:
+        if self.run_failure:
+            raise self.run_failure.with_traceback(None)
+        return present(self._stages, "run")
+
+    @cached_property
+    def best_score(self) -> Score:
+        return best_score(self.instance)
+
+    @property
+    def best_product(self) -> Rational:
+        count, product = self.best_score
+        return product if count == self.instance.n else 0
+
+    def near_optimal(self, order: str, allocation: Allocation, factor: Number) -> Violations:
+        """The property `mnw` or `mnw+`."""
+        if order == "mnw":
+            return product_ratio(self.instance, allocation, factor, self.best_product)
+        return mnw_plus(self.instance, allocation, factor, self.best_score)

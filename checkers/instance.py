@@ -1,0 +1,165 @@
+"""Instances and allocations, and how they are read."""
+
+from collections.abc import Iterable, Sequence
+from math import lcm
+
+from .exact import Number
+from .failures import Failure, Malformed, Wrong
+from .reading import Object, fields, index, mapping, quote, rational, sequence
+from .valuations import EMPTY, Additive, Budget, Bundle, BySize, Table, Valuation, Xos
+from .work import Work, arithmetic_cost
+
+MAX_AGENTS = 2_000
+MAX_GOODS = 200_000
+MAX_AGENTS_TIMES_GOODS = 10_000_000
+MAX_DENOMINATOR_BITS = 20_000
+
+Allocation = tuple[Bundle, ...]
+
+
+class Instance:
+    def __init__(self, raw: object, work: Work) -> None:
+        self.work = work
+        self.agent_names, self.good_names, rows = read_names(unwrap(raw))
+        self.v = [read_valuation(i, row, work) for i, row in enumerate(rows)]
+        self.n, self.m = len(self.v), self.v[0].m
+        within_limits(self.n, self.m)
+        if any(v.m != self.m for v in self.v):
+            raise Malformed("the agents do not all value the same number of goods")
+        self.agents, self.goods = range(self.n), frozenset(range(self.m))
+
+    def agent(self, raw: object) -> int:
+        return index(raw, "agent", self.n)
+
+    def good(self, raw: object) -> int:
+        return index(raw, "good", self.m)
+
+    def bundle(self, raw: object) -> Bundle:
+        listed = sequence(raw, "a set of goods")
+        self.work.spend(10 + 5 * len(listed))
+        goods = frozenset(map(self.good, listed))
+        if len(goods) != len(listed):
+            raise Wrong("a good is listed twice")
+        return goods
+
+    def allocation(self, raw: object) -> Allocation:
+        if isinstance(raw, dict) and list(raw) == ["allocation"] and "allocation" not in self.agent_names:
+            raw = raw["allocation"]
+        if isinstance(raw, dict):
+            listed = {look_up(name, "agent", self.agent_names): goods for name, goods in raw.items()}
+        else:
+            listed = {self.agent(i): goods for i, goods in enumerate(sequence(raw, "an allocation"))}
+        owner: dict[int, int] = {}
+        bundles: list[list[int]] = [[] for _ in self.agents]
+        for i, goods in listed.items():
+            for entry in sequence(goods, "a bundle"):
+                g = look_up(entry, "good", self.good_names) if isinstance(entry, str) else self.good(entry)
+                if g in owner:
+                    raise Wrong("a good is given twice", good=g, to_agent=owner[g], and_to_agent=i)
+                owner[g] = i
+                bundles[i].append(g)
+        return tuple(map(frozenset, bundles))
+
+    def unallocated(self, allocation: Allocation) -> Bundle:
+        self.work.spend(10 + self.n + self.m)
+        return self.goods - EMPTY.union(*allocation)
+
+    def product(self, allocation: Iterable[Bundle]) -> Number:
+        """The Nash welfare to the power n."""
+        return self.work.product(v(bundle) for v, bundle in zip(self.v, allocation, strict=True))
+
+
+def look_up(name: str, what: str, names: dict[str, int]) -> int:
+    if name not in names:
+        raise Wrong(f"unknown {what}: {quote(name)}")
+    return names[name]
+
+
+def within_limits(n: int, m: int) -> None:
+    if not 1 <= n <= MAX_AGENTS:
+        raise Malformed("the number of agents is out of range", agents=n, least=1, most=MAX_AGENTS)
+    if m > MAX_GOODS:
+        raise Malformed("too many goods", goods=m, limit=MAX_GOODS)
+    if n * m > MAX_AGENTS_TIMES_GOODS:
+        raise Malformed("too many agents times goods", product=n * m, limit=MAX_AGENTS_TIMES_GOODS)
+
+
+def unwrap(raw: object) -> object:
+    """Look under "valuations", unless that is the name of the only agent."""
+    if isinstance(raw, dict) and list(raw) == ["valuations"]:
+        inner = raw["valuations"]
+        entries = inner.values() if isinstance(inner, dict) else sequence(inner, "the valuations")
+        if not entries or any(isinstance(entry, list | tuple | dict) for entry in entries):
+            return inner
+    return raw
+
+
+def read_names(raw: object) -> tuple[dict[str, int], dict[str, int], Sequence[object]]:
+    """The agents' numbers by name, the goods' numbers by name, and one unread valuation per agent."""
+    if not isinstance(raw, dict):
+        rows = sequence(raw, "the instance")
+        within_limits(len(rows), 0)
+        return {}, {}, rows
+    agents = {name: i for i, name in enumerate(raw)}
+    within_limits(len(agents), 0)
+    if not any(isinstance(row, dict) for row in raw.values()):
+        return agents, {}, list(raw.values())
+    named = [mapping(row, "each agent's values, if any agent names her goods,") for row in raw.values()]
+    goods = {name: g for g, name in enumerate(dict.fromkeys(name for row in named for name in row))}
+    within_limits(len(agents), len(goods))
+    return agents, goods, [[row.get(name, 0) for name in goods] for row in named]
+
+
+def read_valuation(i: int, raw: object, work: Work) -> Valuation:
+    try:
+        if isinstance(raw, dict):
+            return read_special_form(raw, work)
+        (row,), denominator = read_rows([raw], work)
+        return Additive(row, denominator, work)
+    except Failure as failure:
+        failure.place = f"the valuation of agent {i}"
+        raise
+
+
+def read_special_form(raw: Object, work: Work) -> Valuation:
+    if "budget" in raw:
+        fields(raw, "a budget valuation", "budget values")
+        (row, (cap,)), denominator = read_rows([raw["values"], [raw["budget"]]], work)
+        return Budget(row, cap, denominator, work)
+    if "xos" in raw:
+        rows, denominator = read_rows(sequence(fields(raw, "a valuation", "xos")["xos"], "xos"), work)
+        if len({len(row) for row in rows}) != 1:
+            raise Malformed("xos needs one or more rows of the same length")
+        return Xos(rows, denominator, work)
+    form = "by_size" if "by_size" in raw else "table"
+    (table,), denominator = read_rows([fields(raw, "a valuation", form)[form]], work)
+    if not table or table[0] != 0:
+        raise Malformed("the empty bundle must be worth 0")
+    if form == "table" and len(table).bit_count() != 1:
+        raise Malformed("the length of a table must be a power of 2", length=len(table))
+    valuation = Table(table, denominator, work) if form == "table" else BySize(table, denominator, work)
+    if not valuation.is_monotone():
+        raise Malformed("the values are not monotone")
+    return valuation
+
+
+def read_rows(raws: Sequence[object], work: Work) -> tuple[list[list[int]], int]:
+    """Rows of non-negative values, as numerators over their least common denominator."""
+    rows = []
+    for raw in raws:
+        entries = sequence(raw, "a row of values")
+        work.spend(20 + sum(5 if type(x) is int else 50 for x in entries))
+        rows.append([rational(x, "a value") for x in entries])
+        work.allow_for(max((x.numerator.bit_length() for x in rows[-1]), default=0))
+    denominator = 1
+    for d in {x.denominator for row in rows for x in row}:
+        work.spend(arithmetic_cost(d.bit_length()) + denominator.bit_length() // 100)
+        denominator = lcm(denominator, d)
+        if denominator.bit_length() > MAX_DENOMINATOR_BITS:
+            raise Malformed("the common denominator is too long", bit_limit=MAX_DENOMINATOR_BITS)
+    work.allow_for(denominator.bit_length())
+    work.spend(sum(map(len, rows)))
+    numerators = [[x.numerator * (denominator // x.denominator) for x in row] for row in rows]
+    if any(min(row, default=0) < 0 for row in numerators):
+        raise Malformed("a value is negative")
+    return numerators, denominator

@@ -1,0 +1,119 @@
+"""Properties of one allocation. Each function yields the violations, so none means that it holds."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import combinations
+
+from .exact import Number, Rational
+from .failures import Violation, Violations
+from .instance import Allocation, Instance
+from .optima import Score, maximin_share, score
+from .valuations import EMPTY, Additive, Bundle, Valuation
+
+COMPARISON = 200
+"""The work of one comparison that may involve sqrt(5)."""
+
+
+def complete(instance: Instance, allocation: Allocation) -> Violations:
+    if left := instance.unallocated(allocation):
+        yield Violation("a good is unallocated", good=min(left))
+
+
+def envy(
+    instance: Instance, allocation: Allocation, factor: Number, seen: Callable[[Valuation, Bundle], Rational]
+) -> Violations:
+    """Each agent has `factor` times what she sees in the other bundle in which she sees most."""
+    if instance.n == 1:
+        return
+    for i, v in enumerate(instance.v):
+        instance.work.spend(COMPARISON)
+        theirs, j = max((seen(v, bundle), j) for j, bundle in enumerate(allocation) if j != i)
+        if (own := v(allocation[i])) < factor * theirs:
+            yield Violation("too much envy", agent=i, rival=j, own=own, theirs=theirs, factor=factor)
+
+
+def ef(instance: Instance, allocation: Allocation, factor: Number) -> Violations:
+    return envy(instance, allocation, factor, Valuation.__call__)
+
+
+def ef1(instance: Instance, allocation: Allocation, factor: Number) -> Violations:
+    return envy(instance, allocation, factor, Valuation.least_without_one)
+
+
+def efx(instance: Instance, allocation: Allocation, factor: Number) -> Violations:
+    return envy(instance, allocation, factor, Valuation.most_without_one)
+
+
+def separated(instance: Instance, allocation: Allocation, factor: Number) -> Violations:
+    if left := instance.unallocated(allocation):
+        for i, v in enumerate(instance.v):
+            instance.work.spend(COMPARISON)
+            g, own = v.best_good(left), v(allocation[i])
+            if v.good(g) > factor * own:
+                yield Violation(
+                    "an unallocated good is worth too much", agent=i, good=g, value=v.good(g), own=own
+                )
+
+
+def product_ratio(instance: Instance, allocation: Allocation, factor: Number, other: Number) -> Violations:
+    """The geometric mean is at least `factor` times that of an allocation whose product is `other`."""
+    product, work = instance.product(allocation), instance.work
+    if product < work.product([work.power(factor, instance.n), other]):
+        yield Violation("the Nash welfare is too low", product=product, against=other, factor=factor)
+
+
+def mnw_plus(instance: Instance, allocation: Allocation, factor: Number, best: Score) -> Violations:
+    count, product = score(instance, allocation)
+    if count < best[0]:
+        yield Violation("too few agents have positive value", agents=count, possible=best[0])
+    elif product < instance.work.product([instance.work.power(factor, count), best[1]]):
+        yield Violation("the positive values are too low", product=product, against=best[1], factor=factor)
+
+
+def share(instance: Instance, i: int, own: Bundle, factor: Number, parts: int, goods: Bundle) -> Violations:
+    v = instance.v[i]
+    instance.work.spend(2 * COMPARISON)
+    if isinstance(v, Additive) and parts * v(own) >= factor * v(goods):
+        return  # The worst part of an additive split is at most the average.
+    if v(own) < factor * (mu := maximin_share(v, parts, goods)):
+        yield Violation(
+            "a maximin share is missed", agent=i, parts=parts, own=v(own), share=mu, factor=factor
+        )
+
+
+def group_shares(
+    instance: Instance, allocation: Allocation, factor: Number, groups: Iterable[Sequence[int]]
+) -> Violations:
+    for group in groups:
+        goods = EMPTY.union(*(allocation[i] for i in group))
+        instance.work.spend(10 * len(goods))
+        for i in group:
+            yield from share(instance, i, allocation[i], factor, len(group), goods)
+
+
+def mms(instance: Instance, allocation: Allocation, factor: Number) -> Violations:
+    for i in instance.agents:
+        yield from share(instance, i, allocation[i], factor, instance.n, instance.goods)
+
+
+def pmms(instance: Instance, allocation: Allocation, factor: Number) -> Violations:
+    return group_shares(instance, allocation, factor, combinations(instance.agents, 2))
+
+
+def gmms(instance: Instance, allocation: Allocation, factor: Number) -> Violations:
+    for size in range(1, instance.n + 1):
+        yield from group_shares(instance, allocation, factor, combinations(instance.agents, size))
+
+
+CLASSES: dict[str, Callable[[Valuation], bool]] = {
+    "additive": lambda v: v.is_additive(),
+    "submodular": lambda v: v.is_submodular(),
+    "subadditive": lambda v: v.is_subadditive(),
+    "monotone": lambda v: True,  # Nothing else is read as a valuation.
+}
+
+
+def in_class(instance: Instance, name: str) -> Violations:
+    for i, v in enumerate(instance.v):
+        instance.work.spend(10)
+        if not CLASSES[name](v):
+            yield Violation(f"a valuation is not {name}", agent=i)
