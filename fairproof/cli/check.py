@@ -20,7 +20,6 @@ def check(
     ] = None,
 ) -> int:
     """Check certificates, as `python -m checkers` does."""
-    from checkers import WORK_LIMIT
     from checkers.cli import run
 
-    return run(paths, as_json, work_limit or WORK_LIMIT)
+    return run(paths, as_json, work_limit)

@@ -1,0 +1,52 @@
+"""Reading instances and allocations from a path, standard input or Python objects."""
+
+import os
+from collections.abc import Callable
+from typing import TypeVar
+
+from fairproof.files.allocations import allocation_from
+from fairproof.files.decoding import STANDARD_INPUT, decode, read_bytes
+from fairproof.files.instances import instance_from
+from fairproof.files.parsing import parse_json
+from fairproof.model.allocations import Allocation
+from fairproof.model.instance import Instance
+from fairproof.model.verdicts import InputError
+
+T = TypeVar("T")
+
+
+def read_instance(source: object, *, ignore_constraints: bool = False) -> Instance:
+    """The instance in a JSON file or certificate, on standard input (`-`), or in lists and dicts.
+
+    Decimals are exact, and a good that an agent leaves out is worth 0 to her. Keys beside "valuations" are
+    ignored, except that capacities and conflicts are refused unless `ignore_constraints` is set. Bad input
+    raises InputError, which names the file, the place and the cause.
+
+    >>> v = read_instance({"Ann": {"car": 0.3}, "Bob": {"bike": "2/3"}})
+    >>> v.good_names, v[0].values
+    (('car', 'bike'), (Fraction(3, 10), 0))
+    """
+    return _read(source, "instance", lambda raw: instance_from(raw, ignore_constraints=ignore_constraints))
+
+
+def read_allocation(source: object, instance: Instance) -> Allocation:
+    """An allocation of the instance's goods, from the same kinds of source as `read_instance`.
+
+    Goods go by name or by position, counted from 0. Where bundles go by name, an agent left out gets nothing.
+
+    >>> read_allocation({"Bob": ["car"]}, read_instance({"Ann": {"car": 3}, "Bob": {"car": 1}}))
+    (frozenset(), frozenset({0}))
+    """
+    return _read(source, "allocation", lambda raw: allocation_from(raw, instance))
+
+
+def _read(source: object, origin: str, interpret: Callable[[object], T]) -> T:
+    """Load the source if it is a path, interpret it, and put its name in front of any complaint."""
+    try:
+        if isinstance(source, str | os.PathLike):
+            path = os.fsdecode(source)
+            origin = "standard input" if path == STANDARD_INPUT else path
+            source = parse_json(decode(read_bytes(path)))
+        return interpret(source)
+    except InputError as error:
+        raise InputError(f"{origin}: {error}") from None

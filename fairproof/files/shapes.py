@@ -1,0 +1,62 @@
+"""Lists and named entries, whether they were parsed from a file or built in Python."""
+
+from collections.abc import Mapping, Sequence
+from numbers import Integral
+from typing import Any, TypeGuard
+
+from fairproof.files.parsing import JsonObject
+from fairproof.files.writing import format_field
+from fairproof.model.numbers import abridged
+from fairproof.model.verdicts import InputError
+
+
+def is_list(raw: object) -> TypeGuard[Sequence[Any]]:
+    """True of lists, tuples and numpy arrays."""
+    if isinstance(raw, Sequence):
+        return not isinstance(raw, str | bytes)
+    return hasattr(raw, "tolist") and getattr(raw, "ndim", 0) > 0
+
+
+def is_nested(raw: object) -> bool:
+    return is_list(raw) or isinstance(raw, Mapping | set | frozenset)
+
+
+def is_integer(raw: object) -> TypeGuard[int]:
+    return isinstance(raw, Integral) and not isinstance(raw, bool)
+
+
+def listed(raw: object, place: str, what: str) -> list[object]:
+    if not is_list(raw):
+        raise InputError(f"{place}: expected a list of {what}, found {abridged(raw)}")
+    return list(raw)
+
+
+def named(raw: Mapping[Any, object], place: str) -> dict[str, object]:
+    """The entries by name, refusing a name that is empty or repeated."""
+    if isinstance(raw, JsonObject) and raw.repeated:
+        raise InputError(f"{place}: the name {abridged(raw.repeated[0])} is repeated")
+    entries: dict[str, object] = {}
+    for key, entry in raw.items():
+        if not (isinstance(key, str) or is_integer(key)) or not str(key).strip():
+            raise InputError(f"{place}: {abridged(key)} is not a name")
+        if str(key) in entries:
+            raise InputError(f"{place}: the name {abridged(str(key))} is repeated")
+        entries[str(key)] = entry
+    return entries
+
+
+def certificate_field(raw: object, field: str) -> object:
+    """That field if the document is a certificate; None if it is something else."""
+    ours = format_field("certificate")
+    found = raw.get("format") if isinstance(raw, Mapping) else None
+    if not (isinstance(raw, Mapping) and isinstance(found, Mapping) and found.get("name") == ours["name"]):
+        return None
+    if found.get("version") != ours["version"]:
+        raise InputError(f"format: certificate version {abridged(found.get('version'))} is unknown")
+    if raw.get(field) is None:
+        raise InputError(f"this certificate has no {field}")
+    return named(raw, "top level")[field]
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,96 @@
+"""One agent's valuation: a row of values, or a table, by_size, xos or budget object."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+
+from fairproof.files.shapes import counted, is_list, listed, named
+from fairproof.model.allocations import bundle_of
+from fairproof.model.numbers import Rational, abridged, parse_rational
+from fairproof.model.valuations import Additive, BudgetAdditive, BySize, Table, Valuation, Xos
+from fairproof.model.verdicts import InputError
+
+_KINDS = '{"table": [...]}, {"by_size": [...]}, {"xos": [[...], ...]} or {"budget": B, "values": [...]}'
+
+
+def value_from(raw: object, place: str) -> Rational:
+    value = parse_rational(raw, place)
+    if value < 0:
+        raise InputError(f"{place}: {abridged(raw)} is negative; goods are worth 0 or more")
+    return value
+
+
+def names_goods(raw: object) -> bool:
+    """Whether this is a row such as {"car": 3}. A good may be called "table": its value is not a list."""
+    return isinstance(raw, Mapping) and not any(
+        is_list(raw.get(key)) for key in ("table", "by_size", "xos", "values")
+    )
+
+
+def valuation_from(raw: object, place: str) -> Valuation:
+    if isinstance(raw, Additive):
+        raw = raw.values
+    elif isinstance(raw, Table | BySize):
+        raw = {"table" if isinstance(raw, Table) else "by_size": raw.values}
+    elif isinstance(raw, Valuation):
+        return raw
+    if not isinstance(raw, Mapping):
+        return Additive(_values(raw, place, "good"))
+    fields = named(raw, place)
+    match sorted(fields):
+        case ["table"]:
+            return _table(fields["table"], f"{place}, table")
+        case ["by_size"]:
+            return _by_size(fields["by_size"], f"{place}, by_size")
+        case ["xos"]:
+            return _xos(fields["xos"], f"{place}, xos")
+        case ["budget", "values"]:
+            budget = value_from(fields["budget"], f"{place}, budget")
+            return BudgetAdditive(budget, Additive(_values(fields["values"], place, "good")))
+    raise InputError(f"{place}: expected {_KINDS}, found the keys {abridged(list(fields))}")
+
+
+def _values(raw: object, place: str, entry: str) -> tuple[Rational, ...]:
+    return tuple(value_from(x, f"{place}, {entry} {k}") for k, x in enumerate(listed(raw, place, "values")))
+
+
+def _table(raw: object, place: str) -> Table:
+    values = _values(raw, place, "entry")
+    if len(values).bit_count() != 1:
+        raise InputError(f"{place}: m goods need 2^m values, found {len(values)}")
+    if values[0]:
+        raise InputError(f"{place}: the empty set is worth {values[0]}, and must be worth 0")
+    table = Table(values)
+    bits = [1 << g for g in range(table.goods)]
+    for mask, value in enumerate(values):
+        for bit in bits:
+            if value > values[mask | bit]:
+                small, large = ("{" + str(sorted(bundle_of(s)))[1:-1] + "}" for s in (mask, mask | bit))
+                raise InputError(
+                    f"{place}: not monotone: {small} is worth {value} (entry {mask}), "
+                    f"but {large} only {values[mask | bit]} (entry {mask | bit})"
+                )
+    return table
+
+
+def _by_size(raw: object, place: str) -> BySize:
+    values = _values(raw, place, "entry")
+    if not values or values[0]:
+        raise InputError(f"{place}: the list must begin with 0, the value of the empty set")
+    for size, (fewer, more) in enumerate(pairwise(values)):
+        if fewer > more:
+            raise InputError(
+                f"{place}: not monotone: size {size} is worth {fewer}, but size {size + 1} only {more}"
+            )
+    return BySize(values)
+
+
+def _xos(raw: object, place: str) -> Xos:
+    rows = listed(raw, place, "clauses")
+    clauses = [Additive(_values(row, f"{place} clause {k}", "good")) for k, row in enumerate(rows)]
+    if not clauses:
+        raise InputError(f"{place}: there must be at least one clause")
+    for k, clause in enumerate(clauses):
+        if clause.goods != clauses[0].goods:
+            found = counted(clause.goods, "value")
+            raise InputError(f"{place} clause {k}: has {found}, but clause 0 has {clauses[0].goods}")
+    return Xos(tuple(clauses))
