@@ -148,7 +148,7 @@ def read_rows(raws: Sequence[object], work: Work) -> tuple[list[list[int]], int]
     rows = []
     for raw in raws:
         entries = sequence(raw, "a row of values")
-        work.spend(20 + sum(5 if type(x) is int else 50 for x in entries))
+        work.spend(20 + sum(5 if type(x) is int else 80 for x in entries))
         rows.append([rational(x, "a value") for x in entries])
         work.allow_for(max((x.numerator.bit_length() for x in rows[-1]), default=0))
     denominator = 1
