@@ -6,6 +6,9 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from fairproof.certifying.allocating import Allocated as Allocated
     from fairproof.certifying.allocating import allocate as allocate
+    from fairproof.engines.results import Verification as Verification
+    from fairproof.engines.verification import list_statements as list_statements
+    from fairproof.engines.verification import verify as verify
     from fairproof.files.reading import read_allocation as read_allocation
     from fairproof.files.reading import read_instance as read_instance
     from fairproof.model.instance import Instance as Instance
@@ -13,7 +16,6 @@ if TYPE_CHECKING:
     from fairproof.model.verdicts import Fault as Fault
     from fairproof.model.verdicts import InputError as InputError
     from fairproof.model.verdicts import Verdict as Verdict
-    from fairproof.optima.nash import maximum_nash_welfare as maximum_nash_welfare
 
 # Each name is imported on first use, so that no command waits for another's libraries.
 _MODULES = {
@@ -23,8 +25,10 @@ _MODULES = {
     "Instance": "model.instance",
     "PHI_MINUS_1": "model.numbers",
     "Verdict": "model.verdicts",
+    "Verification": "engines.results",
+    "list_statements": "engines.verification",
+    "verify": "engines.verification",
     "allocate": "certifying.allocating",
-    "maximum_nash_welfare": "optima.nash",
     "read_allocation": "files.reading",
     "read_instance": "files.reading",
 }

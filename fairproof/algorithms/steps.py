@@ -49,7 +49,7 @@ class Step(NamedTuple, Generic[S]):
     cycle: tuple[int, ...] | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Algorithm(Generic[S]):
     name: str
     number: int | None  # in the paper; `checkers` replays the numbered ones

@@ -5,15 +5,16 @@ A command imports what it calls inside its body, so that the process starts quic
 
 import io
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import typer
 
 from fairproof.cli.allocate import allocate
 from fairproof.cli.check import check
 from fairproof.cli.common import guarded
+from fairproof.cli.verify import statements, verify
 
-COMMANDS = (allocate, check)
+COMMANDS: tuple[Callable[..., int], ...] = (verify, statements, allocate, check)
 
 app = typer.Typer(
     help="Verify results on the fair division of indivisible goods, and certify allocations.",

@@ -58,7 +58,11 @@ def allocation_json(v: Instance, allocation: Allocation) -> Json:
 def json_text(document: Json, depth: int = 2, indent: str = "") -> str:
     """JSON with one entry a line at the top levels, so that a table of values reads as a table."""
     entries = document.values() if isinstance(document, dict) else document
-    if not depth or not isinstance(document, dict | list) or not any(isinstance(e, dict | list) for e in entries):
+    if (
+        not depth
+        or not isinstance(document, dict | list)
+        or not any(isinstance(e, dict | list) for e in entries)
+    ):
         return json.dumps(document, allow_nan=False)
     inner = indent + " "
     lines = [json_text(entry, depth - 1, inner) for entry in entries]

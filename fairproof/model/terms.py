@@ -176,3 +176,15 @@ def substitute(truth: Truth, value_of: Callable[[Unknown], Value]) -> Truth:
         return result
 
     return rewrite(truth, changed)
+
+
+@cache
+def is_scale_free(truth: Truth) -> bool:
+    """Whether multiplying one agent's values by a positive number never changes the truth."""
+    if isinstance(truth, Connective):
+        return all(map(is_scale_free, truth.parts))
+    if isinstance(truth, Products):
+        return is_scale_free(truth.expanded)
+    if isinstance(truth, Comparison):
+        return len({tuple(x.agent for x in monomial) for monomial, _ in truth.term.summands}) == 1
+    return True

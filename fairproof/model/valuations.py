@@ -175,3 +175,10 @@ class Oracle(Valuation):
                 raise InputError(f"{place} is {value}; values are never negative, and 0 for no goods")
             self.answers[bundle] = value
         return self.answers[bundle]
+
+
+def with_values(valuation: Valuation, change: Callable[[Value], Value]) -> Valuation:
+    """A row, or values by size, with each entry changed; any other valuation as a table so changed."""
+    if isinstance(valuation, Additive | BySize):
+        return type(valuation)(tuple(map(change, valuation.values)))
+    return Table(tuple(map(change, valuation.table())))

@@ -1,0 +1,70 @@
+"""`fairproof verify` and `fairproof statements`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fairproof.cli.common import JobsOption, JsonOption, SeedOption, TimeoutOption, print_json
+
+
+def verify(
+    ids: Annotated[
+        list[str] | None, typer.Argument(metavar="[ID]...", help="Default: every statement.")
+    ] = None,
+    agents: Annotated[str | None, typer.Option(metavar="N|all", help="The number of agents.")] = None,
+    goods: Annotated[str | None, typer.Option(metavar="M|all", help="The number of goods.")] = None,
+    alpha: Annotated[str | None, typer.Option(metavar="A|all", help="Exact: 3/5, 0.6 or phi-1.")] = None,
+    engine: Annotated[str | None, typer.Option(metavar="NAME", help="grid, sample or symbolic.")] = None,
+    as_printed: Annotated[bool, typer.Option("--as-printed", help="Run the paper's own forms.")] = False,
+    beta: Annotated[
+        str | None, typer.Option(metavar="B", help="For tightness: the ratio to get below.")
+    ] = None,
+    values: Annotated[str, typer.Option(metavar="LIST", help="The values that grid draws from.")] = "0,1,2",
+    examples: Annotated[int, typer.Option(metavar="N", min=1, help="How many instances sample draws.")] = 100,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where counterexamples go.")] = Path(
+        "fairproof-out"
+    ),
+    timeout: TimeoutOption = None,
+    jobs: JobsOption = None,
+    seed: SeedOption = 0,
+    as_json: JsonOption = False,
+) -> int:
+    """Judge the paper's statements. With no scope, each gets the widest quick one."""
+    from fairproof.engines import verification
+    from fairproof.reports.statements import result_text, summary
+    from fairproof.tasks.pool import all_cores
+
+    outcome = verification.verify(
+        ids or (),
+        agents=agents,
+        goods=goods,
+        alpha=alpha,
+        engine=engine,
+        as_printed=as_printed,
+        beta=beta,
+        values=values.split(","),
+        examples=examples,
+        seed=seed,
+        timeout=timeout,
+        jobs=jobs or all_cores(),
+        out=out,
+        on_result=None if as_json else lambda result: print(result_text(result), flush=True),
+    )
+    if as_json:
+        print_json(outcome.to_json())
+    else:
+        print(summary(outcome))
+    return outcome.verdict.exit_code
+
+
+def statements(as_json: JsonOption = False) -> int:
+    """List the paper's statements by id."""
+    from fairproof.engines.verification import list_statements
+    from fairproof.reports.statements import statements_text
+
+    if as_json:
+        print_json(list_statements())
+    else:
+        print(statements_text(list_statements()))
+    return 0

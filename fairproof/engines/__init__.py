@@ -1,0 +1,1 @@
+"""Ways to judge a statement: grid, sample and symbolic."""

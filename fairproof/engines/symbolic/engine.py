@@ -1,0 +1,60 @@
+"""The `symbolic` engine's tasks: one for each start, up to renaming agents and goods."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from fairproof.engines.findings import Findings, Question
+from fairproof.engines.symbolic.exploration import Exploration
+from fairproof.engines.symbolic.prover import Prover
+from fairproof.model.allocations import EMPTY, Allocation, allocations, allocations_by_sizes
+from fairproof.model.classes import unknown_instance
+from fairproof.model.deadline import Deadline
+from fairproof.model.terms import unknown
+from fairproof.statements.statement import Family, Given, Start
+
+
+def _explore(question: Question, group: Iterable[Allocation], findings: Findings, deadline: Deadline) -> None:
+    statement, n, m, alpha = question[:4]
+    if isinstance(statement.valuations, Family):
+        valuations, v = "additive", statement.valuations.build(n, unknown(0, 1))
+    else:
+        valuations, v = statement.valuations, unknown_instance(statement.valuations, n, m)
+    prover = None
+    for X in group:
+        if prover is None or statement.start.optimal:
+            prover = Prover(v, valuations, statement.start, X, alpha, deadline)
+        for parameters in statement.parameters(n, m, alpha):
+            explore = partial(
+                Exploration, statement, Given(v, alpha, X, parameters), prover, findings, deadline
+            )
+            settled = statement.hints is not None and explore(forgetful=True).settles()
+            if not settled and not explore(forgetful=False).settles():
+                findings.unfinished = (
+                    "the solver gave neither a proof nor a counterexample in rational values"
+                )
+            if findings.counterexample:
+                return
+
+
+def _explore_all_starts(question: Question, findings: Findings, deadline: Deadline) -> None:
+    complete = question.statement.start is not Start.ANY
+    _explore(question, allocations(question.agents, question.goods, complete=complete), findings, deadline)
+
+
+def tasks(question: Question) -> list[Callable[[Findings, Deadline], None]]:
+    statement, n, m = question[:3]
+    if statement.start is Start.NONE:
+        return [partial(_explore, question, [(EMPTY,) * n])]
+    if not statement.symmetric:
+        return [partial(_explore_all_starts, question)]
+    shapes = allocations_by_sizes(n, m, complete=statement.start is not Start.ANY)
+    return [
+        partial(_explore, question, [X]) for X in reversed([*shapes])
+    ]  # even starts first: they are quicker
+
+
+def evidence(question: Question, _findings: Findings) -> str:
+    valuations = question.statement.valuations
+    if isinstance(valuations, Family):
+        return f"proved for every real member of {valuations.description}"
+    return f"proved for all real {valuations} valuations"

@@ -1,0 +1,1 @@
+"""SMT solvers, spoken to in SMT-LIB 2."""

@@ -1,0 +1,120 @@
+"""Z3 over real unknowns. Only the answers `sat` and `unsat` are believed."""
+
+import math
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import TypeAlias
+
+from fairproof.model.deadline import Deadline
+from fairproof.model.logic import Truth
+from fairproof.model.numbers import Rational, plain
+from fairproof.model.terms import Monomial, Unknown
+from fairproof.model.verdicts import Fault
+from fairproof.solving import smtlib
+
+Point: TypeAlias = dict[Unknown, Rational]
+"""A model. It only proposes: an irrational value is rounded, and a relaxation's may be no solution."""
+
+_VALUE = re.compile(r"\((v\d+_\d+)\s+(?:\(/\s+([\d.]+)\s+([\d.]+)\)|([\d.]+)\??)\)")
+_NO_LIMIT_MS = 2**32 - 1  # Z3's default
+
+
+class NoAnswer(Exception):
+    """The solver said `unknown`."""
+
+
+class Z3:
+    """A context of its own, fed SMT-LIB text: that is many times faster than building Z3's Python terms."""
+
+    def __init__(self) -> None:
+        import z3
+
+        # Z3 passes options on from one context to the next, so the first query always sets its own limit.
+        self._z3, self._context, self._limit_ms = z3, z3.Context(), -math.inf
+
+    def send(self, commands: str) -> str:
+        try:
+            return str(self._z3.Z3_eval_smtlib2_string(self._context.ref(), commands)).strip()
+        except self._z3.Z3Exception as error:
+            if "cancel" in str(error) or "timeout" in str(error):
+                return "unknown"
+            raise Fault(f"Z3 refused a query: {error}") from None
+
+    def limit(self, deadline: Deadline) -> None:
+        deadline.check()
+        limit_ms = int(min(deadline.remaining * 1000 + 1, _NO_LIMIT_MS))
+        if abs(limit_ms - self._limit_ms) > 500:  # setting it is slow, so it is not set for every query
+            self.send(f"(set-option :timeout {limit_ms})")
+            self._limit_ms = limit_ms
+
+
+class Solver:
+    """Standing assertions, and queries beside them. `exact` and `golden` are as in `smtlib`."""
+
+    def __init__(self, *, exact: bool = False, golden: bool = False) -> None:
+        self._exact, self._golden = exact, golden
+        self._z3 = Z3()
+        self._declared: dict[Monomial, None] = {}
+        self._seen: set[Truth] = set()
+        self._stand(f"(set-logic {'QF_NRA' if exact else 'QF_LRA'})")
+        if golden:
+            self._stand(smtlib.declaration((), exact=exact, golden=golden))
+
+    def _stand(self, commands: str) -> None:
+        self._z3.send(commands)
+
+    def _declare(self, truth: Truth) -> None:
+        self._seen.add(truth)
+        monomials = smtlib.traits(truth).monomials
+        singles = {(x,) for monomial in monomials for x in monomial}
+        for monomial in sorted(singles if self._exact else singles | monomials):
+            if monomial not in self._declared:
+                self._declared[monomial] = None
+                self._stand(smtlib.declaration(monomial, exact=self._exact, golden=self._golden))
+
+    def _assertions(self, truths: Iterable[Truth]) -> str:
+        texts = []
+        for truth in truths:
+            if truth not in self._seen:
+                self._declare(truth)
+            texts.append(f"(assert {smtlib.text(truth, exact=self._exact, golden=self._golden)})")
+        return "".join(sorted(texts))
+
+    def add(self, truths: Iterable[Truth]) -> None:
+        self._stand(self._assertions(truths))
+
+    def _query(
+        self, truths: Iterable[Truth], deadline: Deadline, model: bool, goal: str = ""
+    ) -> Point | None:
+        assertions = self._assertions(truths)
+        self._z3.limit(deadline)
+        check = "(check-sat-using qfnra-nlsat)" if self._exact else "(check-sat)"
+        self._z3.send("(push 1)")
+        try:
+            answer = self._z3.send(assertions + goal + check)
+            if answer == "sat":
+                return self._point() if model else {}
+        finally:
+            self._z3.send("(pop 1)")
+        if answer != "unsat":
+            deadline.check()
+            raise NoAnswer(f"the solver answered {answer}")
+        return None
+
+    def _point(self) -> Point:
+        names = " ".join(smtlib.name(monomial) for monomial in self._declared if len(monomial) == 1)
+        reply = self._z3.send(f"(get-value ({names}))") if names else ""
+        if "root-obj" in reply:
+            decimals = "(set-option :pp.decimal true)(set-option :pp.decimal_precision 12)"
+            reply = self._z3.send(f"{decimals}(get-value ({names}))(set-option :pp.decimal false)")
+        return {
+            smtlib.unknown_named(name): plain(Fraction(whole) if whole else Fraction(top) / Fraction(bottom))
+            for name, top, bottom, whole in _VALUE.findall(reply)
+        }
+
+    def possible(self, truths: Iterable[Truth], deadline: Deadline) -> bool:
+        return self._query(truths, deadline, model=False) is not None
+
+    def solve(self, truths: Iterable[Truth], deadline: Deadline) -> Point | None:
+        return self._query(truths, deadline, model=True)

@@ -1,0 +1,39 @@
+"""The statements by id, in the order in which `verify` reports them."""
+
+from difflib import get_close_matches
+
+from fairproof.model.numbers import abridged
+from fairproof.model.verdicts import InputError
+from fairproof.statements import additive_invariants, additive_theorems, completion, tightness
+from fairproof.statements.statement import Statement
+
+PAPER: tuple[Statement, ...] = (
+    additive_theorems.PARTIAL,
+    additive_invariants.MATCHING,
+    additive_invariants.STEPS,
+    additive_invariants.ENVY,
+    additive_invariants.BOUND,
+    additive_invariants.SEPARATION,
+    additive_invariants.LAST_TOUCH,
+    additive_invariants.LEFTOVER_RATIO,
+    completion.MAKE_COMPLETE,
+    additive_theorems.COMPLETE,
+    additive_theorems.MNW_EF1,
+    tightness.TIGHTNESS,
+)
+BY_ID = {statement.id: statement for statement in PAPER}
+
+
+def statement_named(name: str) -> Statement:
+    if name not in BY_ID:
+        guesses = get_close_matches(name, BY_ID, n=1)
+        hint = f"did you mean {guesses[0]}?" if guesses else "`fairproof statements` lists them"
+        raise InputError(f"statement {abridged(name)}: unknown id; {hint}")
+    return BY_ID[name]
+
+
+def form_of(statement: Statement) -> str | None:
+    """Printed or corrected, for a statement of the paper, which `checkers` knows too; else None."""
+    if statement in PAPER:
+        return "corrected" if statement.correction else "printed"
+    return "printed" if any(statement is entry.printed for entry in PAPER) else None

@@ -1,0 +1,52 @@
+"""Lemmas about turning a partial allocation into a complete one."""
+
+from collections.abc import Iterable
+
+from fairproof.algorithms.envy_cycles import ENVY_CYCLES
+from fairproof.model.logic import Truth, every, implies
+from fairproof.model.numbers import Number, inverse
+from fairproof.model.properties import complete, ef1, efx, keeps_nash_welfare, separated
+from fairproof.statements.statement import Claims, End, Given, Moment, Parameters, Start, Statement
+
+
+def gammas(_agents: int, _goods: int, alpha: Number) -> Iterable[Parameters]:
+    """The two separations that the theorems use."""
+    return [{"gamma": gamma} for gamma in dict.fromkeys([alpha, 1])]
+
+
+def fair_and_separated(given: Given) -> Truth:
+    v, alpha, Z, parameters = given
+    return every([efx(v, Z, alpha), separated(v, Z, parameters["gamma"])])
+
+
+def stays_fair(given: Given, moment: Moment) -> Claims:
+    yield "efx", efx(given.v, moment.after, min(given.alpha, inverse(1 + given.parameters["gamma"])))
+
+
+def completed(given: Given, end: End) -> Claims:
+    v, _, Z, _ = given
+    yield "complete", complete(v, end.output)
+    yield "nash", keeps_nash_welfare(v, end.output, 1, Z)
+    yield "ef1", implies(ef1(v, Z), ef1(v, end.output))
+
+
+MAKE_COMPLETE = Statement(
+    "make-complete",
+    "lem:make_complete",
+    "Algorithm 6 completes an α-EFX, γ-separated allocation",
+    {
+        "complete": "the result is complete",
+        "efx": "every step is min(α, 1/(1+γ))-EFX",
+        "nash": "Nash welfare does not fall",
+        "ef1": "EF1 is kept",
+    },
+    (ENVY_CYCLES,),
+    valuations="subadditive",
+    start=Start.ANY,
+    parameters=gammas,
+    premise=fair_and_separated,
+    at_step=stays_fair,
+    at_end=completed,
+    reading="for γ = α and γ = 1",
+    quick=(2, 4),
+)

@@ -1,0 +1,45 @@
+from fractions import Fraction
+
+import pytest
+
+from fairproof.model.deadline import NEVER, Deadline, OutOfTime
+from fairproof.model.numbers import PHI_MINUS_1
+from fairproof.model.terms import Unknown, unknown
+from fairproof.solving.solver import Z3, NoAnswer, Solver
+
+x, y, z = (unknown(0, mask) for mask in (1, 2, 4))
+
+
+def test_models_are_exact():
+    point = Solver().solve([3 * x >= 1, 3 * x <= 1, y >= 7, y <= 7], NEVER)
+    assert point == {Unknown(0, 1): Fraction(1, 3), Unknown(0, 2): 7}
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_the_golden_ratio_is_not_rounded(exact):
+    solver, a = Solver(exact=exact, golden=True), PHI_MINUS_1
+    assert solver.possible([x > 0, y >= a * x, z >= a * y, y + z <= x], NEVER)
+    assert not solver.possible([y >= a * x, z >= a * y, y + z < x], NEVER)
+
+
+def test_the_linear_way_only_relaxes_products():
+    impossible = [x >= 2, x * x < 4]
+    assert Solver().possible(impossible, NEVER)
+    assert not Solver(exact=True).possible(impossible, NEVER)
+
+
+def test_an_irrational_model_is_rounded():
+    point = Solver(exact=True).solve([x * x >= 2, x * x <= 2], NEVER)
+    assert abs(point[Unknown(0, 1)] ** 2 - 2) < Fraction(1, 10**9)
+
+
+def test_unknown_is_never_taken_for_unsat(monkeypatch):
+    send = Z3.send
+    monkeypatch.setattr(Z3, "send", lambda self, text: "unknown" if "check-sat" in text else send(self, text))
+    with pytest.raises(NoAnswer):
+        Solver().possible([x > y, y > x], NEVER)
+
+
+def test_a_passed_deadline_stops_a_query():
+    with pytest.raises(OutOfTime):
+        Solver().possible([x > y], Deadline(0))
