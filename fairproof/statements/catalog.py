@@ -4,7 +4,18 @@ from difflib import get_close_matches
 
 from fairproof.model.numbers import abridged
 from fairproof.model.verdicts import InputError
-from fairproof.statements import additive_invariants, additive_theorems, completion, tightness
+from fairproof.statements import (
+    additive_invariants,
+    additive_theorems,
+    any_start,
+    completion,
+    monotone,
+    shares,
+    subadditive_structure,
+    subadditive_theorems,
+    subadditive_values,
+    tightness,
+)
 from fairproof.statements.statement import Statement
 
 PAPER: tuple[Statement, ...] = (
@@ -20,6 +31,31 @@ PAPER: tuple[Statement, ...] = (
     additive_theorems.COMPLETE,
     additive_theorems.MNW_EF1,
     tightness.TIGHTNESS,
+    subadditive_theorems.PARTIAL,
+    subadditive_structure.BASICS,
+    subadditive_structure.DISJOINT,
+    subadditive_structure.CHAINS,
+    subadditive_structure.STEPS,
+    subadditive_values.EFX,
+    subadditive_structure.NEW_BUNDLES,
+    subadditive_structure.REMOVE_ONE,
+    subadditive_values.WELFARE,
+    subadditive_values.WHITE_DECREASES,
+    subadditive_values.GAIN,
+    subadditive_values.POTENTIAL,
+    completion.SWAPS,
+    subadditive_theorems.COMPLETE,
+    monotone.IMPOSSIBILITY,
+    any_start.THEOREM,
+    subadditive_theorems.FROM_ANY_START,
+    any_start.WELFARE,
+    any_start.IMPROVEMENT,
+    any_start.STEPS,
+    any_start.ROUNDS,
+    shares.SHARES,
+    shares.SHARE_FACTS,
+    shares.MNW_FACTS,
+    shares.BUNDLE_BOUNDS,
 )
 BY_ID = {statement.id: statement for statement in PAPER}
 

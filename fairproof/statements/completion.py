@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from fairproof.algorithms.envy_cycles import ENVY_CYCLES
+from fairproof.algorithms.singleton_swaps import SINGLETON_SWAPS
 from fairproof.model.logic import Truth, every, implies
 from fairproof.model.numbers import Number, inverse
 from fairproof.model.properties import complete, ef1, efx, keeps_nash_welfare, separated
@@ -48,5 +49,46 @@ MAKE_COMPLETE = Statement(
     at_step=stays_fair,
     at_end=completed,
     reading="for γ = α and γ = 1",
+    quick=(2, 4),
+)
+
+
+def is_fair(given: Given) -> Truth:
+    return efx(given.v, given.X, given.alpha)
+
+
+def count_swaps(moment: Moment) -> tuple[int, ...]:
+    counts = moment.memory or (0,) * len(moment.after)
+    return tuple(count + (i == moment.step.agent) for i, count in enumerate(counts))
+
+
+def swap(given: Given, moment: Moment) -> Claims:
+    yield "efx", efx(given.v, moment.after, given.alpha)
+    yield "bound", max(count_swaps(moment)) <= given.v.m + 1
+
+
+def swapped(given: Given, end: End) -> Claims:
+    v, _, Z, _ = given
+    yield "separated", separated(v, end.output)
+    yield "values", every(v[i](end.output[i]) >= v[i](Z[i]) for i in v.agents)
+
+
+SWAPS = Statement(
+    "singleton-swaps",
+    "lem:subadditive_sep",
+    "Algorithm 7 makes an α-EFX allocation 1-separated",
+    {
+        "efx": "every step is α-EFX",
+        "bound": "each agent swaps at most m+1 times",
+        "separated": "the result is 1-separated",
+        "values": "nobody loses value",
+    },
+    (SINGLETON_SWAPS,),
+    valuations="subadditive",
+    start=Start.ANY,
+    premise=is_fair,
+    at_step=swap,
+    at_end=swapped,
+    remember=count_swaps,
     quick=(2, 4),
 )

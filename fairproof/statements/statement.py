@@ -113,6 +113,8 @@ class Statement:
     hints: Callable[[Given, Any, Any], Iterable[Truth]] | None = None
     """Conditions that may be true of a state and memory, and together carry the proof. They only save
     time: the symbolic engine proves each before using it, and does without where they are not enough."""
+    irrational: bool = False
+    """Its claims have φ in them, whatever α is."""
     about: tuple[str, ...] = ()
     """Cases of which at least one must be reached for the statement to have been put to the test."""
     rests_on: tuple[str, ...] = ()

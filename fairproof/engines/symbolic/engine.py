@@ -16,13 +16,13 @@ from fairproof.statements.statement import Family, Given, Start
 def _explore(question: Question, group: Iterable[Allocation], findings: Findings, deadline: Deadline) -> None:
     statement, n, m, alpha = question[:4]
     if isinstance(statement.valuations, Family):
-        valuations, v = "additive", statement.valuations.build(n, unknown(0, 1))
+        v = statement.valuations.build(n, unknown(0, 1))
     else:
-        valuations, v = statement.valuations, unknown_instance(statement.valuations, n, m)
+        v = unknown_instance(statement.valuations, n, m)
     prover = None
     for X in group:
         if prover is None or statement.start.optimal:
-            prover = Prover(v, valuations, statement.start, X, alpha, deadline)
+            prover = Prover(statement, v, X, alpha, deadline)
         for parameters in statement.parameters(n, m, alpha):
             explore = partial(
                 Exploration, statement, Given(v, alpha, X, parameters), prover, findings, deadline

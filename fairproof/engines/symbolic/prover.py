@@ -19,7 +19,7 @@ from fairproof.model.terms import Products, Term, is_scale_free, substitute
 from fairproof.model.valuations import with_values
 from fairproof.solving.smtlib import traits
 from fairproof.solving.solver import NoAnswer, Point, Solver
-from fairproof.statements.statement import Start
+from fairproof.statements.statement import Family, Start, Statement
 
 _GUESSES = 12
 
@@ -28,12 +28,15 @@ class Prover:
     """For unknown valuations `v` of a class, and one start X."""
 
     def __init__(
-        self, v: Instance, valuations: str, start: Start, X: Allocation, alpha: Number, deadline: Deadline
+        self, statement: Statement, v: Instance, X: Allocation, alpha: Number, deadline: Deadline
     ) -> None:
-        self._v, self._valuations, self._start, self._X = v, valuations, start, X
-        self._alpha, self._deadline, self._golden = alpha, deadline, isinstance(alpha, Golden)
-        self.cases = Cases(one_agent(valuations, v.m, self._golden), deadline)
-        self._maximality = Maximality(v, X, alpha, start is Start.MNW_PLUS) if start.optimal else None
+        # A family's values are polynomials in one unknown, which needs no axioms.
+        self._valuations = "additive" if isinstance(statement.valuations, Family) else statement.valuations
+        self._v, self._start, self._X, self._alpha, self._deadline = v, statement.start, X, alpha, deadline
+        self._golden = statement.irrational or isinstance(alpha, Golden)
+        self.cases = Cases(one_agent(self._valuations, v.m, self._golden), deadline)
+        plus = statement.start is Start.MNW_PLUS
+        self._maximality = Maximality(v, X, alpha, plus) if statement.start.optimal else None
         self._cuts: list[Truth] = []
         self._proved: dict[Truth, list[Conditions]] = {}
 

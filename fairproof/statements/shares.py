@@ -1,0 +1,158 @@
+"""The appendix on maximin shares."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+from itertools import permutations
+
+from fairproof.algorithms.additive import ADDITIVE
+from fairproof.model.allocations import Allocation, partitions, subsets
+from fairproof.model.logic import every, implies, some
+from fairproof.model.numbers import PHI_MINUS_1, Number, inverse
+from fairproof.model.properties import gmms, pmms
+from fairproof.model.terms import Value
+from fairproof.statements import additive_theorems
+from fairproof.statements.statement import Claims, End, Given, Moment, Parameters, Start, Statement
+
+_THEOREM_2 = replace(additive_theorems.COMPLETE, start=Start.MNW, printed=None, correction="")
+
+
+def _shares(given: Given, end: End, group_factor: Number) -> Claims:
+    yield from additive_theorems.theorem_2(given, end)
+    yield "pmms", pmms(given.v, end.output, PHI_MINUS_1)
+    yield "gmms", gmms(given.v, end.output, group_factor)
+
+
+def shares(given: Given, end: End) -> Claims:
+    return _shares(given, end, given.alpha * inverse(given.alpha**2 + 1))
+
+
+_PARTS = {**_THEOREM_2.parts, "pmms": "it is (φ−1)-PMMS"}
+SHARES = replace(
+    _THEOREM_2,
+    id="shares",
+    label="thm:mms",
+    title="the allocation of Theorem 2 is also α/(α²+1)-GMMS and (φ−1)-PMMS",
+    parts=_PARTS | {"gmms": "it is GMMS, as the printed definition has no factor"},
+    at_end=partial(_shares, group_factor=1),
+    hints=None,
+    rests_on=("additive-complete", "share-facts", "mnw-facts", "bundle-bounds"),
+    irrational=True,
+    quick=(2, 4),
+).corrected(
+    "starts from mnw+, and the definition of GMMS gets its factor",
+    start=Start.MNW_PLUS,
+    parts=_PARTS | {"gmms": "it is α/(α²+1)-GMMS"},
+    at_end=shares,
+)
+
+
+def sets_and_parts(agents: int, goods: int, _alpha: Number) -> Iterable[Parameters]:
+    sets = [sorted(S) for S in subsets(range(goods))]
+    return (
+        {"agent": i, "goods": S, "parts": k}
+        for i in range(agents)
+        for S in sets
+        for k in range(1, agents + 1)
+    )
+
+
+def share_facts(given: Given, _end: End) -> Claims:
+    valuation, k = given.v[given.parameters["agent"]], given.parameters["parts"]
+    S = frozenset(given.parameters["goods"])
+    for P in partitions(S, k):
+        for g in sorted(S) if k > 1 else ():
+            fewer = partitions(S - {g}, k - 1)
+            yield "i", some(every(some(valuation(p) <= valuation(q) for p in P) for q in Q) for Q in fewer)
+        yield "ii", some(k * valuation(p) <= valuation(S) for p in P)
+
+
+SHARE_FACTS = Statement(
+    "share-facts",
+    "lem:mu_tech",
+    "two facts on maximin shares",
+    {"i": "μ(k, S) ≤ μ(k−1, S−g)", "ii": "μ(k, S) ≤ v(S)/k"},
+    start=Start.NONE,
+    parameters=sets_and_parts,
+    at_end=share_facts,
+    reading="k ≤ n, and k ≥ 2 in part i",
+    quick=(3, 5),
+)
+
+
+def _mnw_facts(given: Given, _end: End, *, scaled: bool) -> Claims:
+    v, _, X, _ = given
+    for i, j in permutations(v.agents, 2):
+        own = v[i](X[i])
+        for P, Q in partitions(X[j], 2):
+            # Twice the smaller side, once X[i] is poured onto P and Q, is the least of these.
+            doubled = [own + v[i](X[j]), 2 * (own + v[i](P)), 2 * (own + v[i](Q))]
+            yield "i", some(2 * own >= PHI_MINUS_1 * side for side in doubled)
+        for g in sorted(X[j]):
+            top, others = v[i](frozenset({g})), v[i](X[j] - {g})
+            is_top = every(top >= v[i](frozenset({h})) for h in sorted(X[j]))
+            unit: Value = own if scaled else 1
+            yield "ii", implies(is_top, every([others <= own, others * top <= own * unit]))
+
+
+_DIVISIBLE = {"i": "v_i(X_i) ≥ (φ−1)·μ_i(2, X_i ∪ X_j), with X_i divisible"}
+MNW_FACTS = Statement(
+    "mnw-facts",
+    "lem:mnw",
+    "two facts on maximum Nash welfare",
+    _DIVISIBLE | {"ii": "v_i(X_j − g*) ≤ v_i(X_i)·min(1, 1/v_i(g*))"},
+    start=Start.MNW,
+    at_end=partial(_mnw_facts, scaled=False),
+    irrational=True,
+    quick=(2, 3),
+).corrected(
+    "starts from mnw+, and has v_i(X_i)/v_i(g*) for 1/v_i(g*)",
+    start=Start.MNW_PLUS,
+    parts=_DIVISIBLE | {"ii": "v_i(X_j − g*) ≤ v_i(X_i)·min(1, v_i(X_i)/v_i(g*))"},
+    at_end=partial(_mnw_facts, scaled=True),
+)
+
+
+def remember_matching(moment: Moment) -> Allocation:
+    """The output of Algorithm 1, which this appendix calls Z."""
+    if moment.algorithm.number == ADDITIVE.number:
+        return ADDITIVE.output(moment.after)
+    return moment.memory  # type: ignore[no-any-return]
+
+
+def _bundle_bounds(given: Given, end: End, *, against_result: bool) -> Claims:
+    v, alpha, X, _ = given
+    Y, Z = end.output, end.memory
+    for i, j in permutations(v.agents, 2):
+        if len(Y[j]) < 2:
+            continue
+        if Y[j] not in Z:
+            yield "iii", v[i](Y[j]) <= 2 * v[i](Y[i] if against_result else X[i])
+        elif Z[i] < X[i]:
+            yield "i", v[i](Y[j]) <= 2 * v[i](X[i])
+        elif Z[i] == X[i]:
+            yield "ii", alpha * v[i](Y[j]) <= (alpha**2 + 1) * v[i](X[i])
+
+
+_BOUNDS = {
+    "i": "v_i(Y_j) ≤ 2·v_i(X_i) if Y_j is some Z_k and Z_i ⊊ X_i",
+    "ii": "v_i(Y_j) ≤ (α + 1/α)·v_i(X_i) if Y_j is some Z_k and Z_i = X_i",
+}
+BUNDLE_BOUNDS = replace(
+    _THEOREM_2,
+    id="bundle-bounds",
+    label="lem:mms_bounds",
+    title="three bounds on the bundles of Theorem 2 that have two goods or more",
+    parts=_BOUNDS | {"iii": "v_i(Y_j) ≤ 2·v_i(X_i) if Y_j is no Z_k"},
+    at_end=partial(_bundle_bounds, against_result=False),
+    remember=remember_matching,
+    hints=None,
+    rests_on=("additive-envy", "additive-separation", "mnw-facts"),
+    reading="i and j are distinct",
+    quick=(2, 4),
+).corrected(
+    "starts from mnw+, and has Y_i for X_i in part iii",
+    start=Start.MNW_PLUS,
+    parts=_BOUNDS | {"iii": "v_i(Y_j) ≤ 2·v_i(Y_i) if Y_j is no Z_k"},
+    at_end=partial(_bundle_bounds, against_result=True),
+)
