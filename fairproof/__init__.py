@@ -6,6 +6,9 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from fairproof.certifying.allocating import Allocated as Allocated
     from fairproof.certifying.allocating import allocate as allocate
+    from fairproof.certifying.classifying import Membership as Membership
+    from fairproof.certifying.classifying import check_class as check_class
+    from fairproof.certifying.sharing import maximin_share as maximin_share
     from fairproof.engines.results import Verification as Verification
     from fairproof.engines.verification import list_statements as list_statements
     from fairproof.engines.verification import verify as verify
@@ -13,9 +16,11 @@ if TYPE_CHECKING:
     from fairproof.files.reading import read_instance as read_instance
     from fairproof.model.instance import Instance as Instance
     from fairproof.model.numbers import PHI_MINUS_1 as PHI_MINUS_1
+    from fairproof.model.valuations import Oracle as Oracle
     from fairproof.model.verdicts import Fault as Fault
     from fairproof.model.verdicts import InputError as InputError
     from fairproof.model.verdicts import Verdict as Verdict
+    from fairproof.optima.shares import Share as Share
 
 # Each name is imported on first use, so that no command waits for another's libraries.
 _MODULES = {
@@ -23,12 +28,17 @@ _MODULES = {
     "Fault": "model.verdicts",
     "InputError": "model.verdicts",
     "Instance": "model.instance",
+    "Membership": "certifying.classifying",
+    "Oracle": "model.valuations",
     "PHI_MINUS_1": "model.numbers",
+    "Share": "optima.shares",
     "Verdict": "model.verdicts",
     "Verification": "engines.results",
     "list_statements": "engines.verification",
     "verify": "engines.verification",
     "allocate": "certifying.allocating",
+    "check_class": "certifying.classifying",
+    "maximin_share": "certifying.sharing",
     "read_allocation": "files.reading",
     "read_instance": "files.reading",
 }

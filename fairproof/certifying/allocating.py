@@ -1,49 +1,29 @@
 """From an instance to an allocation with a confirmed certificate."""
 
-from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import checkers
 from fairproof.algorithms.steps import Stage, run
+from fairproof.certifying import premises
 from fairproof.certifying.constructions import Construction, construction_for
+from fairproof.certifying.guarantees import Guarantee, guarantees_of, notes_on
+from fairproof.certifying.starts import Origin, Start, start_for
 from fairproof.files.certificates import TooLargeToCheck, certificate, confirm
-from fairproof.files.reading import read_instance
+from fairproof.files.reading import read_allocation, read_instance
 from fairproof.files.writing import Json, allocation_json, format_field, number_json
 from fairproof.model import properties
 from fairproof.model.allocations import Allocation, unallocated
 from fairproof.model.deadline import Deadline, OutOfTime
 from fairproof.model.instance import Instance
 from fairproof.model.numbers import Number, inverse
-from fairproof.model.verdicts import InputError, Verdict
-from fairproof.optima.nash import maximum_nash_welfare
+from fairproof.model.valuations import Oracle
+from fairproof.model.verdicts import Fault, InputError, Verdict
 
-_ENUMERATION_BUDGET = 20_000_000  # in the work units of `checkers`: about two seconds
-
-_ONLY_AGAINST_START = (
-    "The certificate compares Nash welfare only with the start. The solver found the start to be optimal, "
-    "but the instance is too large for the checker to confirm that by enumeration."
+_UNCONFIRMED = (
+    "There is no certificate, as it cannot hold an oracle on this many goods, so the checker has not "
+    "confirmed this result. fairproof itself tested each guarantee by value queries."
 )
-_ZERO_OPTIMUM = (
-    "No allocation gives every agent positive value, so a ratio of Nash welfare is vacuous. The start gives "
-    "positive value to as many agents as possible ({count} of {n}), with the largest product (mnw+). "
-    "Each agent keeps at least {factor} times her value in the start."
-)
-
-
-class Guarantee(NamedTuple):
-    """A property that `checkers` confirmed, under its name in certificates."""
-
-    name: str
-    factor: Number | None = None
-
-    def __str__(self) -> str:
-        return self.name if self.factor is None else f"{self.name}:{self.factor}"
-
-    def claim(self) -> Json:
-        factor = {} if self.factor is None else {"factor": str(self.factor)}
-        return {"claim": self.name, **factor, "holds": True}
 
 
 @dataclass(frozen=True)
@@ -61,6 +41,14 @@ class Allocated:
     notes: tuple[str, ...] = ()
     certificate: Json = None
     established: tuple[str, ...] = ()  # by `checkers`, one sentence for each claim
+    origin: Origin | None = None  # of the start
+    assumptions: tuple[str, ...] = ()  # premises that could not be tested
+    queries: int | None = None  # calls of the oracles' functions; None if there is no oracle
+
+    @property
+    def confirmed(self) -> bool:
+        """Whether `checkers` confirmed the guarantees. It cannot for an oracle on many goods."""
+        return self.certificate is not None
 
     @property
     def complete(self) -> bool:
@@ -75,6 +63,9 @@ class Allocated:
             "allocation": None if A is None else allocation_json(v, A),
             "complete": self.complete,
             "reason": self.reason,
+            "confirmed": self.confirmed,
+            "assumptions": list(self.assumptions),
+            "queries": self.queries,
         }
         if A is None:
             return document
@@ -93,40 +84,70 @@ def allocate(
     alpha: object = None,
     *,
     partial: bool = False,
+    start: object = None,
     timeout: float | None = 60,
     ignore_constraints: bool = False,
 ) -> Allocated:
-    """An α-EFX and EF1 allocation with 1/(1+α) of the maximum Nash welfare, confirmed by `checkers`.
+    """An α-EFX allocation that keeps 1/(1+α) of the Nash welfare of its start, confirmed by `checkers`.
 
-    `instance` is anything that `read_instance` takes, with additive valuations. `alpha` is a rational in
-    [0, 1] or "phi-1", the default. Up to φ−1 the allocation is complete, unless `partial` is set. The verdict
-    is undecided if computing it takes over `timeout` seconds, or the checker reaches its work limit.
+    `instance` is anything that `read_instance` takes, and `start` anything that `read_allocation` takes.
+    `alpha` is a rational in [0, 1] or "phi-1". The allocation is complete where the paper promises that,
+    unless `partial` is set:
+
+    - Rows of values: α defaults to φ−1. From the optimum, the result is also EF1, and complete up to φ−1.
+      From a given start, it is complete up to 1/2.
+    - Other valuations must be monotone and subadditive, or InputError names the sets that show otherwise.
+      α is at most 1/2, the default. The start is the optimum, or if that is out of reach the best one found.
+
+    A ratio to the optimum is claimed only if `checkers` can find the optimum too. An oracle on up to 12 goods
+    is asked about every bundle. A larger one gets polynomially many queries, and the result then lists its
+    `assumptions`, has no certificate and is not `confirmed`. The verdict is undecided if the computation
+    takes over `timeout` seconds, or the checker reaches its work limit.
 
     >>> result = allocate({"Ann": {"car": 3, "bike": 1}, "Bob": {"car": 2, "bike": 2}}, "1/2")
     >>> result.to_json()["allocation"], result.to_json()["guarantees"]
     ({'Ann': ['car'], 'Bob': ['bike']}, ['complete', 'efx:1/2', 'ef1', 'mnw:2/3', 'mnw+:2/3'])
+    >>> allocate([{"by_size": [0, 2, 3, 3]}, [1, 1, 1]], start=[[0, 1], [2]]).to_json()["guarantees"]
+    ['complete', 'efx:1/2', 'start-ratio:2/3', 'mnw:2/3', 'mnw+:2/3']
     """
     deadline = Deadline.after(timeout)
     v = read_instance(instance, ignore_constraints=ignore_constraints)
-    construction = construction_for(v, alpha, partial=partial)
-    _require_checkable(v)
-
-    def undecided(reason: str) -> Allocated:
-        return Allocated(Verdict.UNDECIDED, v, construction.alpha, reason)
-
-    start, proved = maximum_nash_welfare(v, deadline)
-    if not proved:
-        return undecided("no allocation was proved to have maximum Nash welfare within the time limit")
+    given = None if start is None else read_allocation(start, v)
+    construction = construction_for(v, alpha, partial=partial, from_start=given is not None)
+    oracles = {valuation for valuation in v if isinstance(valuation, Oracle)}
+    earlier = sum(oracle.queries for oracle in oracles)
     try:
-        stages = run(construction.algorithms, v, construction.alpha, start, deadline=deadline)
-        if _enumeration_work(v) <= _ENUMERATION_BUDGET:
-            with suppress(TooLargeToCheck):
-                return _certified(v, construction, start, stages, against_optimum=True)
-        return _certified(v, construction, start, stages, against_optimum=False)
+        result = _allocated(v, construction, given, deadline)
     except OutOfTime:
-        return undecided("the algorithms did not finish within the time limit")
+        result = _undecided(v, construction, "the computation did not finish within the time limit")
     except TooLargeToCheck:
-        return undecided("the checker reached its work limit before it could confirm the allocation")
+        reason = "the checker reached its work limit before it could confirm the allocation"
+        result = _undecided(v, construction, reason)
+    queries = sum(oracle.queries for oracle in oracles) - earlier if oracles else None
+    return replace(result, assumptions=premises.assumptions(v), queries=queries)
+
+
+def _undecided(v: Instance, construction: Construction, reason: str) -> Allocated:
+    return Allocated(Verdict.UNDECIDED, v, construction.alpha, reason)
+
+
+def _allocated(
+    v: Instance, construction: Construction, given: Allocation | None, deadline: Deadline
+) -> Allocated:
+    premises.require_subadditive(v, deadline)
+    writable = not premises.large_oracles(v)
+    if writable:
+        _require_checkable(v)
+    if (start := start_for(v, given, deadline)) is None:
+        reason = "no allocation was proved to have maximum Nash welfare within the time limit"
+        return _undecided(v, construction, reason)
+    stages = tuple(run(construction.algorithms, v, construction.alpha, start.allocation, deadline=deadline))
+    if not writable:
+        return _tested_by_queries(v, construction, start, stages, deadline)
+    if start.optimum is not None:
+        with suppress(TooLargeToCheck):
+            return _certified(v, construction, start, stages)
+    return _certified(v, construction, start._replace(optimum=None), stages)
 
 
 def _require_checkable(v: Instance) -> None:
@@ -136,57 +157,63 @@ def _require_checkable(v: Instance) -> None:
         raise InputError(f"instance: a certificate cannot hold it: {'; '.join(report.problems)}")
 
 
-def _enumeration_work(v: Instance) -> int:
-    """Roughly what it costs `checkers` to find the maximum Nash welfare by its recurrence over subsets."""
-    if v.n == 1:
-        return 0
-    totals = [valuation(frozenset(v.goods)) for valuation in v]
-    bits = min(v.n, v.m) * max((total.numerator * total.denominator**2).bit_length() for total in totals)
-    whole = all(valuation(frozenset({g})).denominator == 1 for valuation in v for g in v.goods)
-    per_product = (5 if whole else 20) + bits * bits // 20_000
-    return int(((v.n - 2) * 3**v.m + 2**v.m) * per_product + 20 * v.n * 2**v.m)
-
-
-def _certified(
-    v: Instance,
-    construction: Construction,
-    start: Allocation,
-    stages: Sequence[Stage],
-    *,
-    against_optimum: bool,
+def _unconfirmed(
+    v: Instance, construction: Construction, start: Start, stages: tuple[Stage, ...]
 ) -> Allocated:
-    alpha, A = construction.alpha, stages[-1].output
-    kept = inverse(1 + alpha)
-    guarantees = (
-        Guarantee("complete") if properties.complete(v, A) else Guarantee("separated", alpha),
-        Guarantee("efx", alpha),
-        Guarantee("ef1"),
-        *(Guarantee(name, kept) for name in (("mnw", "mnw+") if against_optimum else ("start-ratio",))),
-    )
-    claims = [*(guarantee.claim() for guarantee in guarantees), {"claim": "run"}, *construction.invariants]
-    notes = []
-    if against_optimum:
-        claims.append({"claim": "optimal-start", "order": "mnw+"})
-    else:
-        notes.append(_ONLY_AGAINST_START)
-    count, _ = properties.nash_rank(v.own_values(start))
-    if count < v.n:
-        notes.append(_ZERO_OPTIMUM.format(count=count, n=v.n, factor=kept))
-    document = certificate(v, claims, allocation=A, start=start, alpha=alpha, run=stages, notes=notes or None)
-    first = stages[0]
+    first, A = stages[0], stages[-1].output
+    guarantees = guarantees_of(v, construction, start, A)
     reason = construction.reason
     if properties.complete(v, first.output):
         reason = f"{first.algorithm.name} left no good out"
     return Allocated(
         Verdict.HOLDS,
         v,
-        alpha,
+        construction.alpha,
         reason,
         allocation=A,
-        start=start,
-        stages=tuple(stages),
+        start=start.allocation,
+        origin=start.origin,
+        stages=stages,
         guarantees=guarantees,
-        notes=tuple(notes),
-        certificate=document,
-        established=tuple(confirm(document)),
+        notes=notes_on(v, construction, start, guarantees),
     )
+
+
+def _certified(v: Instance, construction: Construction, start: Start, stages: tuple[Stage, ...]) -> Allocated:
+    result = _unconfirmed(v, construction, start, stages)
+    claims = [*(each.claim() for each in result.guarantees), {"claim": "run"}, *construction.invariants]
+    if start.origin is Origin.OPTIMUM and start.optimum is not None:
+        claims.append({"claim": "optimal-start", "order": "mnw+"})
+    document = certificate(
+        v,
+        claims,
+        allocation=result.allocation,
+        start=start.allocation,
+        alpha=construction.alpha,
+        run=stages,
+        notes=list(result.notes) or None,
+    )
+    return replace(result, certificate=document, established=tuple(confirm(document)))
+
+
+def _tested_by_queries(
+    v: Instance, construction: Construction, start: Start, stages: tuple[Stage, ...], deadline: Deadline
+) -> Allocated:
+    """Each guarantee is tested from its definition, so it is true even if an assumption is not."""
+    result = _unconfirmed(v, construction, start, stages)
+    alpha, A = construction.alpha, stages[-1].output
+    truths = {
+        "complete": properties.complete(v, A),
+        "efx": properties.efx(v, A, alpha),
+        "start-ratio": properties.keeps_nash_welfare(v, A, inverse(1 + alpha), start.allocation),
+    }
+    premises.require_consistent_answers(v, deadline)
+    if sum(map(len, A)) != len(frozenset().union(*A)):
+        raise Fault("a good was given twice")
+    if missed := [str(guarantee) for guarantee in result.guarantees if not truths[guarantee.name]]:
+        reason = (
+            f"the allocation that was found misses {', '.join(missed)}, which points to an oracle that is "
+            "not monotone and subadditive, though no sets were found that show it"
+        )
+        return _undecided(v, construction, reason)
+    return replace(result, notes=(*result.notes, _UNCONFIRMED))

@@ -13,9 +13,16 @@ def allocate(
         str, typer.Argument(metavar="INSTANCE", help="A JSON file, or - for standard input.")
     ],
     alpha: Annotated[
-        str | None, typer.Option(metavar="A", help="The EFX factor: 3/5, 0.6 or phi-1 (the default).")
+        str | None,
+        typer.Option(
+            metavar="A", help="The EFX factor, such as 3/5 or 0.6. Default: phi-1 if additive, else 1/2."
+        ),
     ] = None,
-    partial: Annotated[bool, typer.Option("--partial", help="Stop after Algorithm 1.")] = False,
+    partial: Annotated[bool, typer.Option("--partial", help="Do not hand out the leftover goods.")] = False,
+    start: Annotated[
+        str | None,
+        typer.Option(metavar="ALLOCATION", help="Start from this allocation, which may be partial."),
+    ] = None,
     trace: Annotated[bool, typer.Option("--trace", help="Show each step in words.")] = False,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the certificate here.")] = None,
     ignore_constraints: Annotated[
@@ -28,11 +35,12 @@ def allocate(
 ) -> int:
     """Compute a fair allocation, with a certificate.
 
-    It is α-EFX and EF1, and keeps 1/(1+α) of the maximum Nash welfare. The computation is deterministic and
-    uses one process, whatever --seed and --jobs say.
+    It is α-EFX and keeps 1/(1+α) of the Nash welfare of its start: the one given, or else the optimum (for
+    subadditive valuations on many goods, the best allocation found). For additive valuations without --start
+    it is also EF1. The computation is deterministic and uses one process, whatever --seed and --jobs say.
     """
     from fairproof.certifying import allocating
-    from fairproof.files.reading import read_instance
+    from fairproof.files.reading import read_allocation, read_instance
     from fairproof.files.writing import write_json
     from fairproof.model.verdicts import InputError
     from fairproof.reports.allocations import allocation_report
@@ -40,10 +48,14 @@ def allocate(
 
     if str(out) == "-":
         raise InputError("--out: give a file name; with --json the certificate is printed too")
+    if instance == start == "-":
+        raise InputError("--start: standard input already holds the instance; give a file name")
     v = read_instance(instance, ignore_constraints=ignore_constraints)
-    if out and instance != "-" and out.exists() and out.samefile(instance):
-        raise InputError(f"--out: {out} is the instance itself, which the certificate would overwrite")
-    result = allocating.allocate(v, alpha, partial=partial, timeout=timeout)
+    given = None if start is None else read_allocation(start, v)
+    for what, source in (("instance", instance), ("start", start)):
+        if out and source and source != "-" and out.exists() and out.samefile(source):
+            raise InputError(f"--out: {out} is the {what} itself, which the certificate would overwrite")
+    result = allocating.allocate(v, alpha, partial=partial, start=given, timeout=timeout)
     if out and result.certificate:
         write_json(out, result.certificate)
         warn(f"wrote the certificate to {out}")

@@ -35,6 +35,8 @@ def certificate(
     run: Sequence[Stage] = (),
     notes: Json = None,
 ) -> Json:
+    if not v.is_additive:  # the format has names only beside rows of values
+        v = Instance(v.valuations)
     stages = [{"algorithm": stage.algorithm.number, "steps": [*map(step_json, stage.steps)]} for stage in run]
     document = {
         "format": format_field("certificate"),

@@ -4,16 +4,24 @@ from collections.abc import Mapping
 from typing import Any
 
 from fairproof.files.shapes import certificate_field, counted, is_list, is_nested, named
-from fairproof.files.valuations import names_goods, valuation_from, value_from
+from fairproof.files.valuations import names_goods, require_monotone, valuation_from, value_from
 from fairproof.model.instance import Instance
 from fairproof.model.numbers import abridged
-from fairproof.model.valuations import Additive
+from fairproof.model.valuations import Additive, Oracle, Valuation
 from fairproof.model.verdicts import InputError
 
 _CONSTRAINTS = ("capacity", "capacities", "conflicts")
 
 
-def instance_from(raw: object, *, ignore_constraints: bool = False) -> Instance:
+def instance_from(raw: object, *, ignore_constraints: bool = False, monotone_only: bool = True) -> Instance:
+    v = _in_any_shape(raw, ignore_constraints=ignore_constraints)
+    if monotone_only:
+        for i, valuation in enumerate(v):
+            require_monotone(valuation, f"agent {abridged(v.agent_names[i]) if v.agent_names else i}")
+    return v
+
+
+def _in_any_shape(raw: object, *, ignore_constraints: bool) -> Instance:
     if isinstance(raw, Instance):
         return _revalidated(raw)
     inner = certificate_field(raw, "instance")
@@ -74,12 +82,27 @@ def _instance(rows: dict[str, Any], agent_names: tuple[str, ...] | None) -> Inst
             raise InputError(f"{naming}: names her goods, but {other} does not; use one form for all agents")
     if by_name:
         return _with_named_goods({place: named(row, place) for place, row in rows.items()}, agent_names)
-    valuations = tuple(valuation_from(row, place) for place, row in rows.items())
+    valuations = _valuations(rows)
     for place, valuation in zip(rows, valuations, strict=True):
         if valuation.goods != valuations[0].goods:
             found = counted(valuation.goods, "good")
             raise InputError(f"{place}: has values for {found}, but {first} for {valuations[0].goods}")
     return Instance(valuations, agent_names)
+
+
+def _valuations(rows: dict[str, Any]) -> tuple[Valuation, ...]:
+    """A bare function becomes an oracle on as many goods as another agent's valuation has."""
+    sized = {
+        place: valuation_from(row, place)
+        for place, row in rows.items()
+        if isinstance(row, Valuation) or not callable(row)
+    }
+    if not sized:
+        raise InputError(
+            f"{next(iter(rows))}: a function does not tell the number of goods; pass Oracle(function, goods)"
+        )
+    goods = next(iter(sized.values())).goods
+    return tuple(sized[place] if place in sized else Oracle(row, goods) for place, row in rows.items())
 
 
 def _with_named_goods(rows: dict[str, dict[str, object]], agent_names: tuple[str, ...] | None) -> Instance:

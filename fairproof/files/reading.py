@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 from fairproof.files.allocations import allocation_from
@@ -15,18 +16,25 @@ from fairproof.model.verdicts import InputError
 T = TypeVar("T")
 
 
-def read_instance(source: object, *, ignore_constraints: bool = False) -> Instance:
+def read_instance(
+    source: object, *, ignore_constraints: bool = False, monotone_only: bool = True
+) -> Instance:
     """The instance in a JSON file or certificate, on standard input (`-`), or in lists and dicts.
 
     Decimals are exact, and a good that an agent leaves out is worth 0 to her. Keys beside "valuations" are
     ignored, except that capacities and conflicts are refused unless `ignore_constraints` is set. Bad input
     raises InputError, which names the file, the place and the cause.
 
+    In Python, an agent's entry may also be an `Oracle` or any other Valuation, or a bare function of a
+    frozenset of goods if some other entry tells their number. A table or values by size that are not monotone
+    are refused, unless `monotone_only` is cleared.
+
     >>> v = read_instance({"Ann": {"car": 0.3}, "Bob": {"bike": "2/3"}})
     >>> v.good_names, v[0].values
     (('car', 'bike'), (Fraction(3, 10), 0))
     """
-    return _read(source, "instance", lambda raw: instance_from(raw, ignore_constraints=ignore_constraints))
+    interpret = partial(instance_from, ignore_constraints=ignore_constraints, monotone_only=monotone_only)
+    return _read(source, "instance", interpret)
 
 
 def read_allocation(source: object, instance: Instance) -> Allocation:

@@ -1,4 +1,4 @@
-"""One agent's valuation: a row of values, or a table, by_size, xos or budget object."""
+"""One agent's valuation: a row of values, or a table, by_size, xos or budget object, or an oracle."""
 
 from collections.abc import Mapping
 from itertools import pairwise
@@ -6,7 +6,7 @@ from itertools import pairwise
 from fairproof.files.shapes import counted, is_list, listed, named
 from fairproof.model.allocations import bundle_of
 from fairproof.model.numbers import Rational, abridged, parse_rational
-from fairproof.model.valuations import Additive, BudgetAdditive, BySize, Table, Valuation, Xos
+from fairproof.model.valuations import Additive, BudgetAdditive, BySize, Oracle, Table, Valuation, Xos
 from fairproof.model.verdicts import InputError
 
 _KINDS = '{"table": [...]}, {"by_size": [...]}, {"xos": [[...], ...]} or {"budget": B, "values": [...]}'
@@ -31,8 +31,12 @@ def valuation_from(raw: object, place: str) -> Valuation:
         raw = raw.values
     elif isinstance(raw, Table | BySize):
         raw = {"table" if isinstance(raw, Table) else "by_size": raw.values}
+    elif isinstance(raw, Xos):
+        raw = {"xos": [clause.values for clause in raw.clauses]}
+    elif isinstance(raw, BudgetAdditive):
+        raw = {"budget": raw.budget, "values": raw.uncapped.values}
     elif isinstance(raw, Valuation):
-        return raw
+        return raw if isinstance(raw, Oracle) else Oracle(raw, raw.goods)
     if not isinstance(raw, Mapping):
         return Additive(_values(raw, place, "good"))
     fields = named(raw, place)
@@ -49,6 +53,14 @@ def valuation_from(raw: object, place: str) -> Valuation:
     raise InputError(f"{place}: expected {_KINDS}, found the keys {abridged(list(fields))}")
 
 
+def require_monotone(valuation: Valuation, place: str) -> None:
+    """The other forms are monotone by construction, except oracles, which reading never queries."""
+    if isinstance(valuation, Table):
+        _require_monotone_table(valuation, f"{place}, table")
+    elif isinstance(valuation, BySize):
+        _require_monotone_sizes(valuation, f"{place}, by_size")
+
+
 def _values(raw: object, place: str, entry: str) -> tuple[Rational, ...]:
     return tuple(value_from(x, f"{place}, {entry} {k}") for k, x in enumerate(listed(raw, place, "values")))
 
@@ -59,7 +71,11 @@ def _table(raw: object, place: str) -> Table:
         raise InputError(f"{place}: m goods need 2^m values, found {len(values)}")
     if values[0]:
         raise InputError(f"{place}: the empty set is worth {values[0]}, and must be worth 0")
-    table = Table(values)
+    return Table(values)
+
+
+def _require_monotone_table(table: Table, place: str) -> None:
+    values = table.values
     bits = [1 << g for g in range(table.goods)]
     for mask, value in enumerate(values):
         for bit in bits:
@@ -69,19 +85,21 @@ def _table(raw: object, place: str) -> Table:
                     f"{place}: not monotone: {small} is worth {value} (entry {mask}), "
                     f"but {large} only {values[mask | bit]} (entry {mask | bit})"
                 )
-    return table
 
 
 def _by_size(raw: object, place: str) -> BySize:
     values = _values(raw, place, "entry")
     if not values or values[0]:
         raise InputError(f"{place}: the list must begin with 0, the value of the empty set")
-    for size, (fewer, more) in enumerate(pairwise(values)):
+    return BySize(values)
+
+
+def _require_monotone_sizes(valuation: BySize, place: str) -> None:
+    for size, (fewer, more) in enumerate(pairwise(valuation.values)):
         if fewer > more:
             raise InputError(
                 f"{place}: not monotone: size {size} is worth {fewer}, but size {size + 1} only {more}"
             )
-    return BySize(values)
 
 
 def _xos(raw: object, place: str) -> Xos:

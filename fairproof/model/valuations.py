@@ -5,9 +5,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from numbers import Integral
 
 from fairproof.model.allocations import Bundle, bundle_of, mask_of
-from fairproof.model.numbers import Rational, as_integers, parse_rational, plain
+from fairproof.model.numbers import Rational, abridged, as_integers, parse_rational, plain
 from fairproof.model.terms import Term, Value
 from fairproof.model.verdicts import InputError
 
@@ -155,7 +156,11 @@ class Oracle(Valuation):
     """
 
     def __init__(self, function: Callable[[Bundle], object], goods: int) -> None:
-        self._function, self._goods = function, goods
+        if not callable(function):
+            raise InputError(f"oracle: expected a function of a set of goods, found {abridged(function)}")
+        if isinstance(goods, bool) or not isinstance(goods, int | Integral) or goods < 0:
+            raise InputError(f"oracle: expected the number of goods, found {abridged(goods)}")
+        self._function, self._goods = function, int(goods)
         self.answers: dict[Bundle, Rational] = {}
 
     @property
@@ -168,6 +173,7 @@ class Oracle(Valuation):
         return len(self.answers)
 
     def __call__(self, bundle: Bundle) -> Value:
+        bundle = frozenset(bundle)
         if bundle not in self.answers:
             place = f"the oracle's value of {sorted(bundle)}"
             value = parse_rational(self._function(bundle), place)

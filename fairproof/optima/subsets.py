@@ -51,10 +51,11 @@ def _best_split(own: list[Rank], others: list[Rank], mask: int) -> tuple[Rank, i
     return best, best_part
 
 
-def greedy(v: Instance) -> Allocation:
+def greedy(v: Instance, deadline: Deadline = NEVER) -> Allocation:
     """A complete allocation with no guarantee: each good in turn goes where it raises the rank most."""
     A: Allocation = (EMPTY,) * v.n
     for g in v.goods:
+        deadline.check()
         options = [changed(A, i, A[i] | {g}) for i in v.agents]
         A = max(options, key=lambda option: nash_rank(v.own_values(option)))
     return A

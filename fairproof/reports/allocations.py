@@ -11,7 +11,7 @@ _MEANINGS = {
     "efx": "each agent has at least {factor} times her value of any other bundle less any one good",
     "ef1": "nobody envies a bundle once some one good is taken from it",
     "mnw": "the Nash welfare is at least {factor} times the maximum",
-    "mnw+": "likewise among the agents with positive value, who are as many as possible",
+    "mnw+": "as many agents as possible have positive value, and among them that ratio is at least {factor}",
     "start-ratio": "the Nash welfare is at least {factor} times that of the start",
 }
 
@@ -21,16 +21,20 @@ def allocation_report(result: Allocated, *, trace: bool = False) -> str:
     if result.allocation is None:
         return f"{result.verdict.value}: {result.reason}"
     sections = []
-    if trace and result.start is not None:
-        sections.append(["Start, of maximum Nash welfare:", *_indented(_bundles(v, result.start))])
+    if trace and result.start is not None and result.origin is not None:
+        sections.append([f"Start, {result.origin.value}:", *_indented(_bundles(v, result.start))])
         sections.append(describe_run(v, result.stages))
     heading = f"{'Complete' if result.complete else 'Partial'} allocation at alpha = {result.alpha}"
     sections.append([f"{heading} ({result.reason}):", *_indented(_bundles(v, result.allocation))])
     meanings = ([str(g), _MEANINGS[g.name].format(factor=g.factor)] for g in result.guarantees)
-    confirmed = f"{result.verdict.value}: the checker replayed the run, tested its invariants, and confirmed"
-    sections.append([confirmed, *_indented(aligned(meanings, "<<"))])
-    sections.extend([note] for note in result.notes)
-    return "\n\n".join("\n".join(section) for section in sections)
+    evidence = "value queries, not the checker, showed"
+    if result.confirmed:
+        evidence = "the checker replayed the run, tested the paper's claims on it, and confirmed"
+    sections.append([f"{result.verdict.value}: {evidence}", *_indented(aligned(meanings, "<<"))])
+    sections.extend([printable(note)] for note in (*result.notes, *result.assumptions))
+    if result.queries is not None:
+        sections.append([f"Value queries: {result.queries}."])
+    return "\n\n".join("\n".join(section) for section in sections if section)
 
 
 def _bundles(v: Instance, A: Allocation) -> list[str]:

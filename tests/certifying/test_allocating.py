@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import checkers
 from fairproof import PHI_MINUS_1, Fault, InputError, Verdict, allocate
-from fairproof.certifying import allocating
+from fairproof.certifying import starts
 from fairproof.model.allocations import allocation_of
 from fairproof.optima.nash import Optimum
 
@@ -57,14 +57,14 @@ def test_a_large_instance_claims_only_the_ratio_to_its_start():
 
 def test_an_unproved_optimum_is_undecided(monkeypatch):
     unproved = Optimum(allocation_of([[0], [1]]), proved=False)
-    monkeypatch.setattr(allocating, "maximum_nash_welfare", lambda v, deadline: unproved)
+    monkeypatch.setattr(starts, "maximum_nash_welfare", lambda v, deadline: unproved)
     result = allocate([[2, 1], [1, 2]])
     assert (result.verdict, result.allocation, result.certificate) == (Verdict.UNDECIDED, None, None)
 
 
 def test_a_wrong_optimum_is_caught_by_the_checker(monkeypatch):
     wrong = Optimum(allocation_of([[1], [0]]), proved=True)
-    monkeypatch.setattr(allocating, "maximum_nash_welfare", lambda v, deadline: wrong)
+    monkeypatch.setattr(starts, "maximum_nash_welfare", lambda v, deadline: wrong)
     with pytest.raises(Fault, match="the start is not optimal"):
         allocate([[2, 1], [1, 2]])
 

@@ -46,6 +46,23 @@ def test_the_trace_of_a_partial_allocation(fairproof):
         assert part in out
 
 
+def test_from_a_partial_start(fairproof):
+    Path("start.json").write_text('{"Ann": ["hat"], "[red]Bob": ["car"]}')
+    code, out, _ = fairproof("allocate values.json --start start.json --alpha 1/2 --trace --out proof.json")
+    assert (code, fairproof("check proof.json")[0]) == (0, 0)
+    for part in ("Start, as given", "Algorithm 2, step 1", "Complete allocation", "start-ratio:2/3"):
+        assert part in out
+    code, _, err = fairproof("allocate values.json --start start.json --out start.json")
+    assert (code, "is the start itself" in err) == (2, True)
+
+
+def test_subadditive_valuations(fairproof):
+    Path("sizes.json").write_text('[{"by_size": [0, 1, 1, 2]}, [1, 2, 3]]')
+    code, out, _ = fairproof("allocate sizes.json --json")
+    assert (code, json.loads(out)["alpha"], json.loads(out)["confirmed"]) == (0, "1/2", True)
+    assert fairproof("allocate sizes.json --alpha phi-1")[0] == 2
+
+
 def test_running_out_of_time_is_undecided_and_writes_nothing(fairproof):
     code, out, _ = fairproof("allocate values.json --timeout 1e-12 --out proof.json --json")
     assert (code, json.loads(out)["verdict"]) == (3, "undecided")
@@ -59,6 +76,8 @@ def test_running_out_of_time_is_undecided_and_writes_nothing(fairproof):
         ("allocate values.json --alpha 3/2", "alpha: 3/2 is outside [0, 1]"),
         ("allocate values.json --timeout 0", "timeout: "),
         ("allocate values.json --out values.json", "is the instance itself"),
+        ("allocate values.json --start absent.json", "absent.json: cannot read"),
+        ("allocate - --start -", "standard input already holds the instance"),
         ("allocate values.json --colour", "--colour"),
         ("check", "Missing argument"),
     ],
