@@ -1,10 +1,27 @@
 """For every statement, at least one wrong variant: a changed algorithm or a stronger claim."""
 
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
-from fairproof.algorithms import additive, envy_cycles
-from fairproof.statements import additive_invariants, additive_theorems, tightness
+from fairproof.algorithms import (
+    additive,
+    envy_cycles,
+    improving,
+    repeating,
+    singleton_swaps,
+    splitting,
+    subadditive,
+)
+from fairproof.statements import (
+    additive_invariants,
+    additive_theorems,
+    any_start,
+    monotone,
+    shares,
+    subadditive_structure,
+    tightness,
+)
 from fairproof.statements.catalog import BY_ID
 from fairproof.statements.statement import Start, Statement
 from tests.mutation import mutated, running
@@ -29,6 +46,7 @@ ONE_FOR_ALPHA = algorithm_1("factor = alpha if Z[i] == X[i] else 1", "factor = 1
 NO_UNMATCH = algorithm_1("match(M, i, j))", "changed(M, i, j))")
 NO_REMOVAL = algorithm_1("changed(Z, j, Z[j] - {g})", "Z")
 GIVE_TO_ANYONE = mutated(envy_cycles, "every(negate(envies(j, i)) for j in v.agents)", "True").ENVY_CYCLES
+ROTATE_ON_TIES = mutated(envy_cycles, "v[i](Y[j]) > own[i]", "i != j and v[i](Y[j]) >= own[i]").ENVY_CYCLES
 
 ADDITIVE_VARIANTS = [
     Variant("remove the wrong good", running(BY_ID["additive-partial"], WRONG_GOOD), 2, 4, "mnw"),
@@ -65,6 +83,7 @@ ADDITIVE_VARIANTS = [
         3,
         "ratio",
     ),
+    Variant("rotate without envy", running(BY_ID["make-complete"], ROTATE_ON_TIES), 2, 3, "progress"),
     Variant("give to anyone", running(BY_ID["make-complete"], GIVE_TO_ANYONE), 2, 3, "efx"),
     Variant("give to anyone", running(BY_ID["additive-complete"], GIVE_TO_ANYONE), 2, 3, "efx"),
     Variant(
@@ -83,4 +102,118 @@ ADDITIVE_VARIANTS = [
     ),
 ]
 
-VARIANTS = ADDITIVE_VARIANTS
+
+def algorithm_2(old, new):
+    return mutated(subadditive, old, new).SUBADDITIVE
+
+
+def algorithm_3(old, new):
+    copy = mutated(subadditive, "import splitting", "import splitting")
+    copy.splitting = mutated(splitting, old, new)
+    return replace(copy.SUBADDITIVE, step=partial(copy.step, minimal=copy.splitting.minimal_by_inclusion))
+
+
+def algorithm_4(old, new):
+    return mutated(improving, old, new).IMPROVING
+
+
+def algorithm_5(old, new):
+    return mutated(repeating, old, new).REPEATING
+
+
+def wrong(name, statement, algorithm, agents, goods, part):
+    return Variant(name, running(BY_ID[statement], algorithm), agents, goods, part)
+
+
+LAX_CASE_1 = algorithm_2(">= alpha * worth", ">= alpha * alpha * worth")
+STRICT_CASE_1 = algorithm_2(">= alpha * worth", ">= worth")
+LOW_2_1 = algorithm_3("(frozenset({g})) >= alpha *", "(frozenset({g})) >= alpha * 9 / 10 *")
+HIGH_2_1 = algorithm_3("(frozenset({g})) >= alpha *", "(frozenset({g})) >= alpha * 11 / 10 *")
+LAX_K = algorithm_3("v[k](Z[k]) < alpha *", "v[k](Z[k]) < alpha * 9 / 10 *")
+STRICT_K = algorithm_3("v[k](Z[k]) < alpha *", "v[k](Z[k]) < alpha * 11 / 10 *")
+HIGH_2_2 = algorithm_3("v[j](R) < alpha *", "v[j](R) < alpha * 11 / 10 *")
+LOW_2_2 = algorithm_3("v[j](R) < alpha *", "v[j](R) < alpha * 9 / 10 *")
+LOW_2_4 = algorithm_3("v[j](J) >= alpha *", "v[j](J) >= alpha * 1 / 2 *")
+HIGH_2_4 = algorithm_3("v[j](J) >= alpha *", "v[j](J) >= alpha * 3 / 2 *")
+LOW_2_5 = algorithm_3("v[j](S) >= alpha *", "v[j](S) >= alpha * 9 / 10 *")
+HIGH_2_5 = algorithm_3("v[j](S) >= alpha *", "v[j](S) >= alpha * 3 / 2 *")
+S_IS_R = algorithm_3("S = minimal(R, envied, choose)", "S = R")
+RED_STAYS = algorithm_2("State(changed(X, j, Z[j]), Z,", "State(X, Z,")
+BLUE_WHOLE = algorithm_2("state.held(j) - {g})", "state.held(j))")
+NO_SHRINK = algorithm_3("State(changed(X, j, white), changed(Z", "State(X, changed(Z")
+
+SUBADDITIVE_VARIANTS = [
+    wrong("Case 1 too lax", "subadditive-efx", LAX_CASE_1, 2, 3, "invariant"),
+    wrong("Case 1 too lax", "subadditive-partial", LAX_CASE_1, 2, 3, "efx"),
+    wrong("Case 1 too lax", "subadditive-complete", LAX_CASE_1, 2, 3, "efx"),
+    wrong("Case 1 too lax", "poly-subadditive", LAX_CASE_1, 2, 3, "efx"),
+    wrong("Case 1 too strict", "subadditive-gain", STRICT_CASE_1, 2, 3, "gain"),
+    wrong("Case 1 too strict", "subadditive-welfare", STRICT_CASE_1, 2, 3, "nash"),
+    wrong("threshold of 2.1 too low", "subadditive-potential", LOW_2_1, 2, 3, "local"),
+    wrong("threshold of 2.1 too high", "white-decreases", HIGH_2_1, 2, 3, "decreases"),
+    wrong("threshold of K too lax", "subadditive-efx", LAX_K, 3, 4, "invariant"),
+    wrong("threshold of K too strict", "subadditive-gain", STRICT_K, 3, 4, "gain"),
+    wrong("threshold of 2.2 too high", "subadditive-basics", HIGH_2_2, 2, 3, "i"),
+    wrong("threshold of 2.2 too low", "subadditive-potential", LOW_2_2, 2, 3, "local"),
+    wrong("threshold of 2.4 too low", "subadditive-potential", LOW_2_4, 3, 5, "local"),
+    wrong("threshold of 2.4 too high", "subadditive-potential", HIGH_2_4, 3, 4, "local"),
+    wrong("threshold of 2.5 too low", "subadditive-potential", LOW_2_5, 3, 5, "local"),
+    wrong("threshold of 2.5 too high", "subadditive-potential", HIGH_2_5, 3, 5, "local"),
+    wrong("S is not minimal", "subadditive-efx", S_IS_R, 3, 5, "invariant"),
+    wrong("Case 3 does not shrink", "subadditive-disjoint", RED_STAYS, 2, 3, "ii"),
+    wrong("Case 4 removes nothing", "subadditive-steps", BLUE_WHOLE, 2, 3, "potential"),
+    wrong("the split does not shrink", "subadditive-chains", NO_SHRINK, 2, 3, "chains"),
+    wrong("the split does not shrink", "new-bundles", NO_SHRINK, 2, 3, "new"),
+    Variant(
+        "R misses every good of Z",
+        mutated(subadditive_structure, "any(X[j] - {g} >= R", "all(X[j] - {g} >= R").REMOVE_ONE,
+        2,
+        3,
+        "current",
+    ),
+    wrong(
+        "swap too eagerly",
+        "singleton-swaps",
+        mutated(singleton_swaps, "own[i] < v[i]", "own[i] < 2 * v[i]").SINGLETON_SWAPS,
+        2,
+        3,
+        "bound",
+    ),
+    Variant("N^(1/4) for N", mutated(monotone, "(Z)) <= s)", "(Z)) ** 2 <= s)").IMPOSSIBILITY, 2, 5, "fair"),
+]
+
+NEVER_IMPROVE = algorithm_4("(1 + alpha) ** n * v[j]", "100 * v[j]")
+IMPROVE_EARLY = algorithm_4("(1 + alpha) ** n * v[j]", "(1 + alpha) ** (n - 1) * v[j]")
+
+STAY_PUT = mutated(repeating, "Round(improving.output(inner.state))", "Round(X)").REPEATING
+
+OTHER_VARIANTS = [
+    wrong(
+        "stop at α²-EFX", "poly-additive", algorithm_5("efx(v, X, alpha)", "efx(v, X, alpha**2)"), 2, 3, "efx"
+    ),
+    wrong("never move a bundle", "poly-additive", STAY_PUT, 2, 3, "progress"),
+    wrong("improve too late", "poly-welfare", NEVER_IMPROVE, 2, 3, "nash"),
+    wrong("improve too early", "poly-improvement", IMPROVE_EARLY, 2, 3, "gain"),
+    wrong("take held bundles whole", "poly-steps", algorithm_4("if closed:", "if True:"), 2, 3, "potential"),
+    Variant("faster growth", mutated(any_start, "[1 + inverse(", "[2 + inverse(").ROUNDS, 2, 3, "growth"),
+    Variant("exact PMMS", mutated(shares, "end.output, PHI_MINUS_1)", "end.output, 1)").SHARES, 2, 3, "pmms"),
+    Variant(
+        "v(S)/(k+1)",
+        mutated(shares, "some(k * valuation", "some((k + 1) * valuation").SHARE_FACTS,
+        2,
+        3,
+        "ii",
+    ),
+    Variant(
+        "7/10 for φ−1", mutated(shares, "2 * own >= PHI_MINUS_1 *", "20 * own >= 7 *").MNW_FACTS, 2, 3, "i"
+    ),
+    Variant(
+        "2 for α + 1/α",
+        mutated(shares, "(alpha**2 + 1) * v[i]", "2 * alpha * v[i]").BUNDLE_BOUNDS,
+        2,
+        3,
+        "ii",
+    ),
+]
+
+VARIANTS = ADDITIVE_VARIANTS + SUBADDITIVE_VARIANTS + OTHER_VARIANTS

@@ -186,12 +186,16 @@ def movers_gain(s: Scene) -> Violations:
                 )
 
 
-def welfare_potential(s: Scene) -> Violations:
-    """((1 + alpha)/alpha)^l times the product over X never falls, where l counts the blue bundles."""
-    work = s.instance.work
+def welfare_potential(s: Scene, *, local: bool = False) -> Violations:
+    """((1 + alpha)/alpha)^l times the product over X never falls, where l counts the blue bundles.
+
+    With `local`, the product is only over the agents whose X changes in the step.
+    """
+    work, v = s.instance.work, s.instance.v
 
     def side(state: State, other: State) -> Number:
-        product = s.instance.product(map(state.X, s.instance.agents))
+        agents = [i for i in s.instance.agents if not local or state.X(i) != other.X(i)]
+        product = work.product([v[i](state.X(i)) for i in agents])
         powers = work.power(1 + s.alpha, len(state.blue())), work.power(s.alpha, len(other.blue()))
         return work.product([product, *powers])
 

@@ -1,5 +1,6 @@
 """Every statement of the paper: its algorithms, its premises, its range of alpha and its parts."""
 
+from functools import partial
 from typing import NamedTuple
 
 from ..exact import HALF, PHI_MINUS_ONE, Number
@@ -114,7 +115,12 @@ STATEMENTS = {
     "subadditive-welfare": algorithm_2({"nash": nash}),
     "white-decreases": algorithm_2({"decreases": subadditive.white_decreases}),
     "subadditive-gain": algorithm_2({"gain": subadditive.movers_gain}),
-    "subadditive-potential": algorithm_2({"potential": subadditive.welfare_potential}),
+    "subadditive-potential": algorithm_2(
+        {
+            "potential": subadditive.welfare_potential,
+            "local": partial(subadditive.welfare_potential, local=True),
+        }
+    ),
     "singleton-swaps": Statement(
         (7,),
         premises.efx,

@@ -2,117 +2,23 @@
 
 import os
 import re
-import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
-from fairproof.engines import grid, sample
-from fairproof.engines.findings import Findings, Question
-from fairproof.engines.questions import chosen_statements, command_for, grid_values, question_for
-from fairproof.engines.results import Result, Scope, Verification
-from fairproof.engines.symbolic import engine as symbolic
+from fairproof.engines.inquiry import ENGINES, Inquiry, perform
+from fairproof.engines.questions import chosen_statements, grid_values, question_for
+from fairproof.engines.results import Result, Verification
 from fairproof.engines.tight_instances import verify_tight_instance
-from fairproof.engines.witness import witness_of
-from fairproof.files.certificates import TooLargeToCheck
 from fairproof.files.writing import Json, format_field, write_json
-from fairproof.model.deadline import Deadline, OutOfTime
+from fairproof.model.deadline import Deadline
 from fairproof.model.numbers import abridged, parse_factor
 from fairproof.model.verdicts import InputError, Verdict
 from fairproof.statements.catalog import PAPER
 from fairproof.statements.statement import Family, Statement
 from fairproof.statements.tightness import TIGHTNESS
 from fairproof.tasks.running import run_tasks
-
-ENGINES: dict[str, Any] = {"grid": grid, "sample": sample, "symbolic": symbolic}
-
-
-def _perform(task: Callable[[Findings, Deadline], None], deadline: Deadline) -> Findings:
-    findings, began = Findings(), time.perf_counter()
-    try:
-        task(findings, deadline)
-    except OutOfTime:
-        findings.unfinished = "the time limit passed"
-    findings.seconds = time.perf_counter() - began
-    return findings
-
-
-class _Inquiry:
-    """One question, and what its tasks have found so far."""
-
-    def __init__(self, question: Question, engine: str) -> None:
-        self.question, self.engine = question, engine
-        self.tasks = ENGINES[engine].tasks(question)
-        self.found: dict[int, Findings] = {}
-        self.needed = len(self.tasks)  # tasks after the first with a counterexample cannot change the result
-
-    def record(self, index: int, findings: Findings) -> None:
-        self.found[index] = findings
-        if findings.counterexample:
-            self.needed = min(self.needed, index + 1)
-
-    @property
-    def done(self) -> bool:
-        return all(index in self.found for index in range(self.needed))
-
-    def result(self, deadline: Deadline) -> Result:
-        findings = Findings()
-        for index in sorted(index for index in self.found if index < self.needed):
-            findings.absorb(self.found[index])
-        closed = sum(not task.unfinished for task in self.found.values())
-        if closed < len(self.tasks):
-            reason = findings.unfinished or (
-                "the time limit passed" if deadline.passed else "a process was lost"
-            )
-            findings.unfinished = f"{reason}; {closed} of {len(self.tasks)} tasks closed"
-        return _conclude(self.question, self.engine, findings, deadline)
-
-
-def _notes(question: Question, findings: Findings) -> Iterator[str]:
-    statement = question.statement
-    if statement.correction:
-        yield f"corrected: {statement.correction}"
-    if question.alpha > statement.alpha_limit:
-        yield f"α is outside the statement's range, which ends at {statement.alpha_limit}"
-        if findings.counterexample:
-            yield "this faults the construction there, not the paper, and leaves existence open"
-    if statement.reading:
-        yield f"read as: {statement.reading}"
-    idle = [part for part in statement.parts if part not in findings.parts]
-    if idle and findings.parts and not findings.counterexample:
-        yield f"parts that never applied: {', '.join(idle)}"
-
-
-def _conclude(question: Question, engine: str, findings: Findings, deadline: Deadline) -> Result:
-    statement, n, m, alpha = question[:4]
-    cases = tuple(
-        case for algorithm in statement.algorithms for case in algorithm.cases if case in findings.cases
-    )
-    result = partial(
-        Result,
-        statement,
-        engine=engine,
-        scope=Scope(n, m, alpha),
-        seconds=findings.seconds,
-        cases=cases,
-        notes=tuple(_notes(question, findings)),
-    )
-    if findings.counterexample:
-        notes = {"title": statement.title, "found_by": command_for(question, engine)}
-        try:
-            witness = witness_of(statement, findings.counterexample, deadline, notes)
-        except TooLargeToCheck as reason:
-            return result(
-                Verdict.UNDECIDED, evidence=f"checkers could not confirm a counterexample: {reason}"
-            )
-        return result(Verdict.REFUTED, evidence="counterexample confirmed by checkers", witness=witness)
-    if findings.unfinished:
-        return result(Verdict.UNDECIDED, evidence=findings.unfinished)
-    if not findings.parts or (statement.about and findings.cases.keys().isdisjoint(statement.about)):
-        return result(Verdict.UNDECIDED, evidence="no instance in this scope was found to put it to the test")
-    return result(Verdict.HOLDS, evidence=ENGINES[engine].evidence(question, findings))
 
 
 def _saved(result: Result, folder: str | os.PathLike[str] | None) -> Result:
@@ -171,9 +77,10 @@ def verify(
         return Verification((result,))
     for statement in statements:
         name = engine or "symbolic"
-        inquiries.append(_Inquiry(question_for(statement, name, agents, goods, alpha, **settings), name))
+        question = question_for(statement, name, agents, goods, alpha, **settings)
+        inquiries.append(Inquiry(question, name, also_stored=agents is None and goods is None))
     owners = [(inquiry, index) for inquiry in inquiries for index in range(len(inquiry.tasks))]
-    tasks = [partial(_perform, inquiry.tasks[index], deadline) for inquiry, index in owners]
+    tasks = [partial(perform, inquiry.tasks[index], deadline) for inquiry, index in owners]
     results: list[Result] = []
 
     def report(*, at_the_end: bool) -> None:

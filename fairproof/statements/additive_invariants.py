@@ -21,12 +21,16 @@ def no_hints(_given: Given, _state: object, _memory: object) -> Iterable[Truth]:
     return ()
 
 
-def matching(given: Given, moment: Moment) -> Claims:
-    _, Z, M = moment.after
+def matching_invariants(given: Given, state: State) -> Claims:
+    _, Z, M = state
     held = [entry for entry in M if entry is not None]
     yield "i", all(Z[i] <= given.X[i] for i in given.v.agents)
     yield "ii", all(entry in given.v.agents for entry in held)
     yield "iii", len(set(held)) == len(held)
+
+
+def matching(given: Given, moment: Moment) -> Claims:
+    return matching_invariants(given, moment.after)
 
 
 MATCHING = Statement(

@@ -10,9 +10,18 @@ from fairproof.model.logic import Truth, every, negate, some
 from fairproof.model.numbers import inverse
 from fairproof.model.properties import complete
 from fairproof.model.terms import product_at_least
-from fairproof.statements.additive_invariants import removed_goods
+from fairproof.statements.additive_invariants import envy_invariants, matching_invariants, removed_goods
 from fairproof.statements.additive_theorems import OF_THE_CONSTRUCTION, trade_off
-from fairproof.statements.statement import Claims, End, Given, Moment, Start, Statement, count_steps
+from fairproof.statements.statement import (
+    Claims,
+    End,
+    Given,
+    Moment,
+    Start,
+    Statement,
+    count_steps,
+    has_positive_welfare,
+)
 from fairproof.statements.subadditive_theorems import FROM_ANY_START_PARTS
 
 _GROWTH = "the product of values grows by more than 1 + 1/((1+α)(n−1))"
@@ -23,17 +32,26 @@ def keeps_start(given: Given, end: End) -> Claims:
     return trade_off(given, end, "nash")
 
 
+def progress(given: Given, moment: Moment) -> Claims:
+    """Whoever's bundle changes ends up positive, so the start rises in the mnw+ order even from a zero."""
+    if moment.step.case == "improve":
+        v, X, improved = given.v, moment.before.X, moment.after.X
+        new, old = ([v[i](A[i]) if X[i] != improved[i] else 1 for i in v.agents] for A in (improved, X))
+        yield "progress", product_at_least(new, [1] * v.n, old, strictly=True)
+
+
 THEOREM = Statement(
     "poly-additive",
     "thm:additive-partial-poly",
     "Algorithm 5 gives a partial α-EFX allocation with 1/(1+α) of any start",
-    FROM_ANY_START_PARTS,
+    FROM_ANY_START_PARTS | {"progress": "each new start is better, so the algorithm stops"},
     (REPEATING,),
     start=Start.ANY,
+    at_step=progress,
     at_end=keeps_start,
     rests_on=("poly-welfare", "poly-improvement", "poly-steps", "poly-rounds"),
     reading=OF_THE_CONSTRUCTION,
-    quick=(2, 4),
+    quick=(2, 5),
 )
 
 
@@ -41,19 +59,22 @@ def matching_keeps_start(given: Given, end: End) -> Claims:
     return () if end.state.improved else keeps_start(given, end)
 
 
+def invariants(given: Given, moment: Moment) -> Claims:
+    state = moment.after.state
+    claims = [*matching_invariants(given, state), *envy_invariants(given, state)]
+    yield "invariants", every(truth for _, truth in claims)
+
+
 WELFARE = Statement(
     "poly-welfare",
     "lem:poly_lem_1",
     "a matching from Algorithm 4 keeps 1/(1+α) of the start",
-    FROM_ANY_START_PARTS,
+    FROM_ANY_START_PARTS | {"invariants": "additive-matching and additive-envy are true of Algorithm 4 too"},
     (IMPROVING,),
+    at_step=invariants,
     at_end=matching_keeps_start,
-    quick=(2, 5),
+    quick=(3, 4),
 )
-
-
-def has_positive_welfare(given: Given) -> Truth:
-    return every(value > 0 for value in given.v.own_values(given.X))
 
 
 def is_beta_mnw(given: Given) -> Truth:
@@ -84,8 +105,8 @@ IMPROVEMENT = Statement(
     (IMPROVING,),
     premise=is_beta_mnw,
     at_end=improves,
-    quick=(3, 4),
-).corrected(_POSITIVE, premise=has_positive_welfare)
+    quick=(3, 2),
+).corrected(_POSITIVE, premise=has_positive_welfare, quick=(3, 5))
 
 
 def _potential(state: State) -> tuple[int, int, int, int]:

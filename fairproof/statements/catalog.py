@@ -1,7 +1,10 @@
 """The statements by id, in the order in which `verify` reports them."""
 
+from dataclasses import replace
 from difflib import get_close_matches
+from functools import cache
 
+from fairproof.algorithms.subadditive import SUBADDITIVE, SUBADDITIVE_AS_PRINTED
 from fairproof.model.numbers import abridged
 from fairproof.model.verdicts import InputError
 from fairproof.statements import (
@@ -68,8 +71,20 @@ def statement_named(name: str) -> Statement:
     return BY_ID[name]
 
 
+@cache
+def as_printed(statement: Statement) -> Statement:
+    """The paper's own form: uncorrected, and with Algorithm 3 taking an S of minimal size."""
+    printed = statement.printed or statement
+    if SUBADDITIVE not in printed.algorithms:
+        return printed
+    return replace(
+        printed,
+        algorithms=tuple(SUBADDITIVE_AS_PRINTED if a is SUBADDITIVE else a for a in printed.algorithms),
+    )
+
+
 def form_of(statement: Statement) -> str | None:
     """Printed or corrected, for a statement of the paper, which `checkers` knows too; else None."""
     if statement in PAPER:
         return "corrected" if statement.correction else "printed"
-    return "printed" if any(statement is entry.printed for entry in PAPER) else None
+    return "printed" if any(statement in (entry.printed, as_printed(entry)) for entry in PAPER) else None

@@ -22,6 +22,8 @@ def fair_and_separated(given: Given) -> Truth:
 
 def stays_fair(given: Given, moment: Moment) -> Claims:
     yield "efx", efx(given.v, moment.after, min(given.alpha, inverse(1 + given.parameters["gamma"])))
+    for i in moment.step.cycle or ():
+        yield "progress", given.v[i](moment.after[i]) > given.v[i](moment.before[i])
 
 
 def completed(given: Given, end: End) -> Claims:
@@ -40,6 +42,7 @@ MAKE_COMPLETE = Statement(
         "efx": "every step is min(α, 1/(1+γ))-EFX",
         "nash": "Nash welfare does not fall",
         "ef1": "EF1 is kept",
+        "progress": "everyone on a cycle gains, so the algorithm stops",
     },
     (ENVY_CYCLES,),
     valuations="subadditive",

@@ -38,7 +38,10 @@ def exact_ratio(given: Given, _end: End) -> Claims:
     yield "optimum", prod(v.own_values(Z)) <= s * s
     yield "fair", implies(efx(v, Z, alpha), prod(v.own_values(Z)) <= s)
     optimum, fair = (allocation_of([range(size), range(size, 5)]) for size in (4, 3))
-    yield "attained", every([prod(v.own_values(optimum)) >= s * s, prod(v.own_values(fair)) >= s])
+    yield (
+        "attained",
+        every([prod(v.own_values(optimum)) >= s * s, prod(v.own_values(fair)) >= s, efx(v, fair, alpha)]),
+    )
 
 
 IMPOSSIBILITY = Statement(

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 from fairproof.algorithms.steps import Algorithm, Step
 from fairproof.model.allocations import Allocation
 from fairproof.model.instance import Instance
-from fairproof.model.logic import Truth
+from fairproof.model.logic import Truth, every
 from fairproof.model.numbers import HALF, Number
 from fairproof.model.terms import Value
 
@@ -83,6 +83,10 @@ def _always(_: Given) -> Truth:
 
 def _no_parameters(_agents: int, _goods: int, _alpha: Number) -> Iterable[Parameters]:
     return [{}]
+
+
+def has_positive_welfare(given: Given) -> Truth:
+    return every(value > 0 for value in given.v.own_values(given.X))
 
 
 def count_steps(moment: Moment) -> int:

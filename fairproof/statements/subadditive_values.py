@@ -4,7 +4,7 @@ from fairproof.model.logic import every
 from fairproof.model.numbers import inverse
 from fairproof.model.properties import efx, keeps_nash_welfare
 from fairproof.model.terms import product_at_least
-from fairproof.statements.statement import Claims, End, Given, Moment
+from fairproof.statements.statement import Claims, End, Given, Moment, has_positive_welfare
 from fairproof.statements.subadditive_structure import SPLIT_CASES, about_algorithm_2, available
 
 
@@ -39,7 +39,9 @@ WELFARE = about_algorithm_2(
     "lem:subadd_mnw",
     "Algorithm 2 keeps 1/(1+α) of the Nash welfare of any start",
     {"nash": "NW(M) ≥ NW(X)/(1+α)"},
+    premise=has_positive_welfare,  # otherwise the claim is empty, and would count cases that it never tested
     at_end=welfare,
+    quick=(3, 5),
     rests_on=("subadditive-basics", "subadditive-chains", "subadditive-gain", "subadditive-potential"),
 )
 
@@ -83,14 +85,22 @@ def potential(given: Given, moment: Moment) -> Claims:
     before, after = moment.before, moment.after
     allowed_loss = (alpha * inverse(1 + alpha)) ** (len(after.blue) - len(before.blue))
     factors = [allowed_loss if i == (moment.step.bundle or 0) else 1 for i in v.agents]
-    yield "potential", product_at_least(v.own_values(after.X), factors, v.own_values(before.X))
+    new, old = v.own_values(after.X), v.own_values(before.X)
+    shrunk_new, shrunk_old = (
+        [x if after.X[i] != before.X[i] else 1 for i, x in enumerate(xs)] for xs in (new, old)
+    )
+    yield "local", product_at_least(shrunk_new, factors, shrunk_old)
+    yield "potential", product_at_least(new, factors, old)
 
 
 POTENTIAL = about_algorithm_2(
     "subadditive-potential",
     "lem:xi_lem",
     "the potential of Algorithm 2 never falls",
-    {"potential": "((1+α)/α)^(blue bundles) · ∏ v_i(X_i) does not fall"},
+    {
+        "potential": "((1+α)/α)^(blue bundles) · ∏ v_i(X_i) does not fall",
+        "local": "nor does it over the agents whose X_i changes, where no bystander's zero hides a loss",
+    },
     at_step=potential,
     about=(*SPLIT_CASES, "3"),
     rests_on=("subadditive-basics",),

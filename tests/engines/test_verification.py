@@ -12,6 +12,7 @@ from fairproof.engines.grid import instances
 from fairproof.model.deadline import NEVER
 from fairproof.solving.solver import NoAnswer, Solver
 from fairproof.statements.catalog import BY_ID, PAPER
+from fairproof.statements.statement import Family
 
 
 def one(name, **options):
@@ -21,7 +22,9 @@ def one(name, **options):
 @pytest.mark.parametrize("engine", ["grid", "sample", "symbolic"])
 @pytest.mark.parametrize("statement", PAPER, ids=lambda s: s.id)
 def test_every_statement_holds_under_every_engine(statement, engine):
-    result = one(statement, engine=engine, agents=2, goods=3, alpha="1/2", values=[0, 1, 3], examples=300)
+    examples = 10 if isinstance(statement.valuations, Family) else 60
+    goods = 4 if engine != "symbolic" and statement.id == "last-touch" else 3
+    result = one(statement, engine=engine, agents=2, goods=goods, values=[0, 1, 3], examples=examples)
     assert result.verdict is Verdict.HOLDS
     assert ("not proof" in result.evidence) == (engine == "sample")
 

@@ -3,7 +3,7 @@ import pytest
 import checkers
 from fairproof import Verdict, verify
 from fairproof.statements.catalog import BY_ID
-from tests.wrong_variants import VARIANTS
+from tests.wrong_variants import ADDITIVE_VARIANTS, VARIANTS
 
 
 def judged(variant, **options):
@@ -27,7 +27,7 @@ def test_symbolic_refutes(variant):
     assert checkers.check(result.witness.certificate).exit_code == 0
 
 
-SEEN_ON_A_GRID = [v for v in VARIANTS if (v.agents, v.goods) == (2, 3) and "a little" not in v.name]
+SEEN_ON_A_GRID = [v for v in ADDITIVE_VARIANTS if (v.agents, v.goods) == (2, 3) and "a little" not in v.name]
 
 
 @pytest.mark.parametrize("variant", SEEN_ON_A_GRID, ids=named)
