@@ -17,7 +17,15 @@ T = TypeVar("T")
 
 
 def read_instance(
-    source: object, *, ignore_constraints: bool = False, monotone_only: bool = True
+    source: object,
+    *,
+    transpose: bool | None = None,
+    decimal: str | None = None,
+    names: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    ignore_constraints: bool = False,
+    monotone_only: bool = True,
 ) -> Instance:
     """The instance in a JSON file or certificate, on standard input (`-`), or in lists and dicts.
 
@@ -37,7 +45,15 @@ def read_instance(
     return _read(source, "instance", interpret)
 
 
-def read_allocation(source: object, instance: Instance) -> Allocation:
+def read_allocation(
+    source: object,
+    instance: Instance,
+    *,
+    one_based: bool | None = None,
+    layout: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Allocation:
     """An allocation of the instance's goods, from the same kinds of source as `read_instance`.
 
     Goods go by name or by position, counted from 0. Where bundles go by name, an agent left out gets nothing.

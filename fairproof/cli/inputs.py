@@ -1,0 +1,89 @@
+"""The options that say how to read an instance and an allocation (docs/formats.md).
+
+Each defaults to None, or False for IgnoreConstraintsOption. `read_instance` takes Transpose, Decimal, Names,
+Encoding, Sheet and IgnoreConstraints; `read_allocation` takes OneBased, Layout, Encoding and AllocationSheet.
+"""
+
+from typing import Annotated
+
+import typer
+
+_PANEL = "Reading files"
+
+TransposeOption = Annotated[
+    bool | None,
+    typer.Option(
+        "--transpose/--no-transpose",
+        help="The instance's rows are goods, or are agents. Default: agents, unless the file says otherwise.",
+        show_default=False,
+        rich_help_panel=_PANEL,
+    ),
+]
+OneBasedOption = Annotated[
+    bool | None,
+    typer.Option(
+        "--one-based/--zero-based",
+        help="The allocation counts from 1, or from 0.",
+        show_default=False,
+        rich_help_panel=_PANEL,
+    ),
+]
+DecimalOption = Annotated[
+    str | None,
+    typer.Option(
+        "--decimal",
+        metavar="point|comma",
+        help="The decimal mark in the instance's table, where 1,234 could mean two things.",
+        rich_help_panel=_PANEL,
+    ),
+]
+NamesOption = Annotated[
+    str | None,
+    typer.Option(
+        "--names",
+        metavar="none|agents|goods|both|long",
+        help="Whose names the instance's table holds; long is for agent, good, value rows.",
+        rich_help_panel=_PANEL,
+    ),
+]
+LayoutOption = Annotated[
+    str | None,
+    typer.Option(
+        "--allocation-layout",
+        metavar="bundles|pairs|matrix",
+        help="The allocation has a bundle for each agent, or agent, good pairs, or is a 0/1 matrix.",
+        rich_help_panel=_PANEL,
+    ),
+]
+EncodingOption = Annotated[
+    str | None,
+    typer.Option(
+        "--encoding",
+        metavar="NAME",
+        help="The code page of files that are not Unicode, such as cp1252.",
+        rich_help_panel=_PANEL,
+    ),
+]
+SheetOption = Annotated[
+    str | None,
+    typer.Option(
+        "--sheet", metavar="NAME", help="The workbook's sheet with the instance.", rich_help_panel=_PANEL
+    ),
+]
+AllocationSheetOption = Annotated[
+    str | None,
+    typer.Option(
+        "--allocation-sheet",
+        metavar="NAME",
+        help="The workbook's sheet with the allocation.",
+        rich_help_panel=_PANEL,
+    ),
+]
+IgnoreConstraintsOption = Annotated[
+    bool,
+    typer.Option(
+        "--ignore-constraints",
+        help="Use the valuations alone, although the file has capacities or conflicts.",
+        rich_help_panel=_PANEL,
+    ),
+]
