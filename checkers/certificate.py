@@ -3,6 +3,7 @@
 from functools import cached_property
 from typing import TypeVar
 
+from .demands import Demand, measure
 from .exact import Number, Rational
 from .failures import Failure, Malformed, Violations
 from .instance import Allocation, Instance
@@ -43,6 +44,7 @@ class Certificate:
         self.instance = Instance(top["instance"], work)
         self._start = self.read_allocation(top, "start")
         self._allocation = self.read_allocation(top, "allocation")
+        self.is_mnw_plus_maximum = False  # Set by a claim that has established it of the allocation.
         self.has_run = "run" in top
         self.run_failure: Failure | None = None
         self._stages: list[Stage] | None = None
@@ -77,6 +79,10 @@ class Certificate:
         if self.run_failure:
             raise self.run_failure.with_traceback(None)
         return present(self._stages, "run")
+
+    @cached_property
+    def demands(self) -> dict[str, list[Demand]]:
+        return measure(self.instance, self.allocation)
 
     @cached_property
     def best_score(self) -> Score:

@@ -2,23 +2,15 @@
 
 from collections.abc import Callable
 
-from . import properties
+from . import demands, pareto, properties, shares
 from .certificate import Certificate
-from .exact import Number, bits, show
-from .failures import Malformed, Violations, Wrong, require
-from .reading import Object, boolean, coefficient, fields, non_negative, one_of, sequence
+from .exact import Number, Rational, bits, show
+from .failures import Malformed, Violation, Violations, Wrong, require
+from .instance import Allocation
+from .optima import score
+from .reading import Object, boolean, coefficient, fields, non_negative, one_of, rational, sequence
 from .statements import statement
 from .work import arithmetic_cost
-
-PROPERTIES = {
-    "ef": properties.ef,
-    "ef1": properties.ef1,
-    "efx": properties.efx,
-    "separated": properties.separated,
-    "mms": properties.mms,
-    "pmms": properties.pmms,
-    "gmms": properties.gmms,
-}
 
 
 def judge(holds: bool, violations: Violations, subject: str, remark: str = "") -> str:
@@ -31,11 +23,18 @@ def judge(holds: bool, violations: Violations, subject: str, remark: str = "") -
     raise Wrong(f"the allocation is {subject}{remark}, against the claim")
 
 
-def factor_and_holds(certificate: Certificate, claim: Object) -> tuple[Number, bool]:
-    fields(claim, "the claim", "claim holds", "factor")
-    return non_negative(claim.get("factor", 1), "the factor", certificate.work), boolean(
-        claim["holds"], "holds"
-    )
+def factor_and_holds(certificate: Certificate, claim: Object, if_false: str = "") -> tuple[Number, bool]:
+    """`if_false` names the evidence that the claim may carry when `holds` is false."""
+    fields(claim, "the claim", "claim holds", f"factor {if_false if claim.get('holds') is False else ''}")
+    factor = non_negative(claim.get("factor", 1), "the factor", certificate.work)
+    return factor, boolean(claim["holds"], "holds")
+
+
+def read_rival(certificate: Certificate, claim: Object) -> Allocation:
+    instance = certificate.instance
+    listed = fields(claim["witness"], "the witness", "allocation")["allocation"]
+    certificate.work.spend(20 * instance.n + 5 * instance.m)
+    return instance.allocation(sequence(listed, "the allocation of the witness"))
 
 
 def complete(certificate: Certificate, claim: Object) -> str:
@@ -43,10 +42,74 @@ def complete(certificate: Certificate, claim: Object) -> str:
     return judge(holds, properties.complete(certificate.instance, certificate.allocation), "complete")
 
 
+def demands_of(certificate: Certificate, name: str) -> list[demands.Demand]:
+    certificate.work.spend(properties.COMPARISON * certificate.instance.n)
+    return certificate.demands[name]
+
+
 def fairness(certificate: Certificate, claim: Object) -> str:
-    factor, holds = factor_and_holds(certificate, claim)
-    violations = PROPERTIES[claim["claim"]](certificate.instance, certificate.allocation, factor)
-    return judge(holds, violations, f"{claim['claim']} with factor {show(factor)}")
+    (factor, holds), name = factor_and_holds(certificate, claim), claim["claim"]
+    violations = demands.unmet(name, demands_of(certificate, name), factor)
+    return judge(holds, violations, f"{name} with factor {show(factor)}")
+
+
+def share(certificate: Certificate, claim: Object) -> str:
+    (factor, holds), name = factor_and_holds(certificate, claim, "witness"), claim["claim"]
+    instance, allocation = certificate.instance, certificate.allocation
+    if "witness" in claim:
+        i, own, worst = shares.read_witness(instance, allocation, name, claim["witness"])
+        if own >= factor * worst:
+            raise Wrong("a part of the witness is worth too little", agent=i, own=own, worst_part=worst)
+        violations = iter([Violation("a maximin share is missed", agent=i, own=own, share_at_least=worst)])
+    else:
+        violations = shares.missed(instance, allocation, name, factor)
+    return judge(holds, violations, f"{name} with factor {show(factor)}")
+
+
+def best_share_factor(certificate: Certificate, claim: Object, factor: Rational) -> None:
+    """Some positive share allows no more than the factor, unless that is 1, and none allows less."""
+    instance, allocation, name = certificate.instance, certificate.allocation, claim["property"]
+    if factor > 1:
+        raise Wrong("the best factor is capped at 1", claimed=factor)
+    if "witness" in claim:
+        i, own, worst = shares.read_witness(instance, allocation, name, claim["witness"])
+        if worst == 0 or own > factor * worst:
+            raise Wrong("the witness does not attain the factor", agent=i, own=own, worst_part=worst)
+    elif factor < 1 and not any(shares.missed(instance, allocation, name, factor, ties=True)):
+        raise Wrong("the best factor is larger", claimed=factor)
+    require(shares.missed(instance, allocation, name, factor), "the best factor is smaller")
+
+
+def best_factor(certificate: Certificate, claim: Object) -> str:
+    name = one_of(claim.get("property"), "property", demands.NAMES + shares.NAMES)
+    fields(claim, "the claim", "claim property factor", "witness" if name in shares.NAMES else "")
+    factor = None
+    if name != "separated" or claim["factor"] != "inf":
+        factor = rational(claim["factor"], "the factor")
+        certificate.work.allow_for(bits(factor))
+        if factor < 0:
+            raise Malformed("the factor must not be negative")
+    if factor is not None and name in shares.NAMES:
+        best_share_factor(certificate, claim, factor)
+    elif (found := demands.best_factor(name, demands_of(certificate, name))) != factor:
+        raise Wrong(f"the best factor is {'inf' if found is None else show(found)}, against the claim")
+    which = "least factor" if name == "separated" else "largest factor up to 1"
+    return f"The {which} with which the allocation is {name} is {'inf' if factor is None else show(factor)}."
+
+
+def pareto_optimal(certificate: Certificate, claim: Object) -> str:
+    holds = boolean(claim.get("holds"), "holds")
+    fields(claim, "the claim", "claim holds", "weights" if holds else "witness")
+    instance, allocation = certificate.instance, certificate.allocation
+    if "weights" in claim:
+        pareto.check_weights(instance, allocation, claim["weights"])
+        return "The allocation is Pareto optimal, as it maximises a weighted sum of values."
+    if "witness" in claim:
+        gain = pareto.gain(instance, allocation, read_rival(certificate, claim))
+        return f"The allocation is not Pareto optimal: {gain}."
+    if certificate.is_mnw_plus_maximum:
+        return judge(holds, iter(()), "Pareto optimal", ", as it is an mnw+ maximum")
+    return judge(holds, pareto.improvements(instance, allocation), "Pareto optimal")
 
 
 def vacuity(certificate: Certificate, order: str) -> str:
@@ -55,10 +118,31 @@ def vacuity(certificate: Certificate, order: str) -> str:
     return ", which is vacuous, as no agent values anything" if certificate.best_score[0] == 0 else ""
 
 
+def beaten(certificate: Certificate, order: str, factor: Number, rival: Allocation) -> Violation:
+    """The optimum is at least as good as any rival, so falling short of one is enough."""
+    instance, allocation = certificate.instance, certificate.allocation
+    if order == "mnw":
+        violations = properties.product_ratio(instance, allocation, factor, instance.product(rival))
+    elif (theirs := score(instance, rival))[0] < score(instance, allocation)[0]:
+        raise Wrong("the witness gives fewer agents positive value", agents=theirs[0])
+    else:
+        violations = properties.mnw_plus(instance, allocation, factor, theirs)
+    for violation in violations:
+        return violation
+    raise Wrong("the witness does not beat the allocation by enough", factor=factor)
+
+
 def nash_welfare(certificate: Certificate, claim: Object) -> str:
-    (factor, holds), order = factor_and_holds(certificate, claim), claim["claim"]
+    (factor, holds), order = factor_and_holds(certificate, claim, "witness"), claim["claim"]
+    subject = f"{order} with factor {show(factor)}"
+    if "witness" in claim:
+        violation = beaten(certificate, order, factor, read_rival(certificate, claim))
+        return f"The allocation is not {subject}: {violation}."
     violations = certificate.near_optimal(order, certificate.allocation, factor)
-    return judge(holds, violations, f"{order} with factor {show(factor)}", vacuity(certificate, order))
+    sentence = judge(holds, violations, subject, vacuity(certificate, order))
+    if holds and order == "mnw+" and factor == 1:
+        certificate.is_mnw_plus_maximum = True
+    return sentence
 
 
 def start_ratio(certificate: Certificate, claim: Object) -> str:
@@ -127,7 +211,10 @@ def inequality(certificate: Certificate, claim: Object) -> str:
 
 CLAIMS: dict[str, Callable[[Certificate, Object], str]] = {
     "complete": complete,
-    **dict.fromkeys(PROPERTIES, fairness),
+    **dict.fromkeys(demands.NAMES, fairness),
+    **dict.fromkeys(shares.NAMES, share),
+    "best-factor": best_factor,
+    "po": pareto_optimal,
     "mnw": nash_welfare,
     "mnw+": nash_welfare,
     "start-ratio": start_ratio,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from math import log10
+from math import isqrt, log10
 
 Rational = int | Fraction
 
@@ -66,6 +66,14 @@ def inverse(x: Number) -> Number:
         return Fraction(1, x)
     norm = x.a * x.a - 5 * x.b * x.b
     return Surd(Fraction(x.a, norm), Fraction(-x.b, norm))
+
+
+def floor(x: Number) -> int:
+    """Written as (p + q sqrt(5)) / d in integers, where q sqrt(5) is an integer only for q = 0."""
+    x = as_surd(x)
+    p, q = x.a.numerator * x.b.denominator, x.b.numerator * x.a.denominator
+    root = isqrt(5 * q * q)
+    return (p + (root if q >= 0 else -root - 1)) // (x.a.denominator * x.b.denominator)
 
 
 def bits(x: Number) -> int:

@@ -1,11 +1,11 @@
 """Instances and allocations, and how they are read."""
 
 from collections.abc import Iterable, Sequence
-from math import lcm
+from math import gcd, lcm
 
 from .exact import Number
 from .failures import Failure, Malformed, Wrong
-from .reading import Object, fields, index, mapping, quote, rational, sequence
+from .reading import TOO_LONG, Object, fields, index, mapping, quote, ratio, sequence
 from .valuations import EMPTY, Additive, Budget, Bundle, BySize, Table, Valuation, Xos
 from .work import Work, arithmetic_cost
 
@@ -114,7 +114,7 @@ def read_valuation(i: int, raw: object, work: Work) -> Valuation:
     try:
         if isinstance(raw, dict):
             return read_special_form(raw, work)
-        (row,), denominator = read_rows([raw], work)
+        row, denominator = read_row(raw, work)
         return Additive(row, denominator, work)
     except Failure as failure:
         failure.place = f"the valuation of agent {i}"
@@ -143,23 +143,39 @@ def read_special_form(raw: Object, work: Work) -> Valuation:
     return valuation
 
 
-def read_rows(raws: Sequence[object], work: Work) -> tuple[list[list[int]], int]:
-    """Rows of non-negative values, as numerators over their least common denominator."""
-    rows = []
-    for raw in raws:
-        entries = sequence(raw, "a row of values")
-        work.spend(20 + sum(5 if type(x) is int else 80 for x in entries))
-        rows.append([rational(x, "a value") for x in entries])
-        work.allow_for(max((x.numerator.bit_length() for x in rows[-1]), default=0))
+def read_row(raw: object, work: Work) -> tuple[list[int], int]:
+    """Non-negative values, as numerators over their least common denominator."""
+    entries = sequence(raw, "a row of values")
+    work.spend(20 + 5 * len(entries))
+    if set(map(type, entries)) == {int} and min(entries) >= 0 and (largest := max(entries)) < TOO_LONG:
+        work.allow_for(largest.bit_length())
+        return list(entries), 1
+    work.spend(75 * len(entries))
+    pairs = [ratio(x, "a value") for x in entries]
+    if min(pairs, default=(0, 1))[0] < 0:
+        raise Malformed("a value is negative")
+    work.allow_for(max(pairs, default=(0, 1))[0].bit_length())
+    denominator = common_denominator({d for _, d in pairs}, work)
+    work.spend(2 * len(pairs))
+    row = [x * (denominator // d) for x, d in pairs]
+    shared = gcd(denominator, *row)
+    return (row, denominator) if shared == 1 else ([x // shared for x in row], denominator // shared)
+
+
+def common_denominator(denominators: Iterable[int], work: Work) -> int:
     denominator = 1
-    for d in {x.denominator for row in rows for x in row}:
+    for d in denominators:
         work.spend(arithmetic_cost(d.bit_length()) + denominator.bit_length() // 100)
         denominator = lcm(denominator, d)
         if denominator.bit_length() > MAX_DENOMINATOR_BITS:
             raise Malformed("the common denominator is too long", bit_limit=MAX_DENOMINATOR_BITS)
     work.allow_for(denominator.bit_length())
-    work.spend(sum(map(len, rows)))
-    numerators = [[x.numerator * (denominator // x.denominator) for x in row] for row in rows]
-    if any(min(row, default=0) < 0 for row in numerators):
-        raise Malformed("a value is negative")
-    return numerators, denominator
+    return denominator
+
+
+def read_rows(raws: Sequence[object], work: Work) -> tuple[list[list[int]], int]:
+    """Several rows over one denominator."""
+    rows = [read_row(raw, work) for raw in raws]
+    denominator = common_denominator({d for _, d in rows}, work)
+    work.spend(sum(len(row) for row, _ in rows))
+    return [[x * (denominator // d) for x in row] for row, d in rows], denominator

@@ -1,13 +1,12 @@
 """Properties of one allocation. Each function yields the violations, so none means that it holds."""
 
-from collections.abc import Callable, Iterable, Sequence
-from itertools import combinations
+from collections.abc import Callable
 
 from .exact import Number, Rational
 from .failures import Violation, Violations
 from .instance import Allocation, Instance
-from .optima import Score, maximin_share, score
-from .valuations import EMPTY, Additive, Bundle, Valuation
+from .optima import Score, score
+from .valuations import Bundle, Valuation
 
 COMPARISON = 200
 """The work of one comparison that may involve sqrt(5)."""
@@ -29,10 +28,6 @@ def envy(
         theirs, j = max((seen(v, bundle), j) for j, bundle in enumerate(allocation) if j != i)
         if (own := v(allocation[i])) < factor * theirs:
             yield Violation("too much envy", agent=i, rival=j, own=own, theirs=theirs, factor=factor)
-
-
-def ef(instance: Instance, allocation: Allocation, factor: Number) -> Violations:
-    return envy(instance, allocation, factor, Valuation.__call__)
 
 
 def ef1(instance: Instance, allocation: Allocation, factor: Number) -> Violations:
@@ -67,41 +62,6 @@ def mnw_plus(instance: Instance, allocation: Allocation, factor: Number, best: S
         yield Violation("too few agents have positive value", agents=count, possible=best[0])
     elif product < instance.work.product([instance.work.power(factor, count), best[1]]):
         yield Violation("the positive values are too low", product=product, against=best[1], factor=factor)
-
-
-def share(instance: Instance, i: int, own: Bundle, factor: Number, parts: int, goods: Bundle) -> Violations:
-    v = instance.v[i]
-    instance.work.spend(2 * COMPARISON)
-    if isinstance(v, Additive) and parts * v(own) >= factor * v(goods):
-        return  # The worst part of an additive split is at most the average.
-    if v(own) < factor * (mu := maximin_share(v, parts, goods)):
-        yield Violation(
-            "a maximin share is missed", agent=i, parts=parts, own=v(own), share=mu, factor=factor
-        )
-
-
-def group_shares(
-    instance: Instance, allocation: Allocation, factor: Number, groups: Iterable[Sequence[int]]
-) -> Violations:
-    for group in groups:
-        goods = EMPTY.union(*(allocation[i] for i in group))
-        instance.work.spend(10 * len(goods))
-        for i in group:
-            yield from share(instance, i, allocation[i], factor, len(group), goods)
-
-
-def mms(instance: Instance, allocation: Allocation, factor: Number) -> Violations:
-    for i in instance.agents:
-        yield from share(instance, i, allocation[i], factor, instance.n, instance.goods)
-
-
-def pmms(instance: Instance, allocation: Allocation, factor: Number) -> Violations:
-    return group_shares(instance, allocation, factor, combinations(instance.agents, 2))
-
-
-def gmms(instance: Instance, allocation: Allocation, factor: Number) -> Violations:
-    for size in range(1, instance.n + 1):
-        yield from group_shares(instance, allocation, factor, combinations(instance.agents, size))
 
 
 CLASSES: dict[str, Callable[[Valuation], bool]] = {

@@ -18,6 +18,7 @@ MAX_EXPONENT = 1_000
 TOO_LONG = 10**MAX_DIGITS
 
 RATIONAL = re.compile(r"[+-]?(?:\d+/0*[1-9]\d*|(?:\d+(?:\.\d*)?|\.\d+)(?:[eE]([+-]?\d+))?)", re.ASCII)
+PLAIN = re.compile(r"(\d{1,40})(?:\.(\d{1,40}))?", re.ASCII)
 SURD = re.compile(r"(.*[\d.])([+-][\d./]+)\*sqrt\(5\)", re.ASCII)
 
 Object = dict[str, Any]
@@ -130,13 +131,22 @@ def rational(raw: object, what: str) -> Rational:
     if type(raw) is int:
         return integer(raw, what)
     if isinstance(raw, Fraction):
-        return Fraction(integer(raw.numerator, what), integer(raw.denominator, what))
+        integer(max(abs(raw.numerator), raw.denominator), what)
+        return raw
     match = RATIONAL.fullmatch(short(str(raw))) if isinstance(raw, str | Decimal) else None
     if not match:
         raise Malformed(f"{what} must be an exact number, not {quote(raw)}")
     if abs(int(match[1] or 0)) > MAX_EXPONENT:
         raise Malformed(f"the exponent of {what} is too large", limit=MAX_EXPONENT)
     return Fraction(match[0])
+
+
+def ratio(raw: object, what: str) -> tuple[int, int]:
+    """A numerator and a denominator. Plain decimals are many, so they skip `Fraction` and are not reduced."""
+    if isinstance(raw, (str, Decimal)) and (match := PLAIN.fullmatch(str(raw))):
+        whole, places = match.groups("")
+        return int(whole + places), 10 ** len(places)
+    return rational(raw, what).as_integer_ratio()
 
 
 def coefficient(raw: object, what: str, work: Work) -> Number:

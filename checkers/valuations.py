@@ -132,6 +132,10 @@ class Additive(Budget):
             sums += [total + self.row[g] for total in sums]
         return sums
 
+    def best_good(self, goods: Bundle) -> int:
+        self.work.spend(len(goods))
+        return max(goods, key=self.row.__getitem__)
+
     def is_additive(self) -> bool:
         return True
 

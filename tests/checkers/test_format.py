@@ -50,7 +50,7 @@ def test_shapes(instance, allocation):
         ({"format": FORMAT | {"name": "other"}}, "unknown format", 2),
         ({"extra": 1}, "unknown field", 2),
         ({"claims": []}, "no claims", 2),
-        ({"claims": [has("po")]}, "unknown claim", 2),
+        ({"claims": [has("fair")]}, "unknown claim", 2),
         ({"claims": [has("ef") | {"except": 1}]}, "unknown field", 2),
         ({"claims": [has("ef", holds=1)]}, "true or false", 2),
         ({"claims": [has("ef", "-1")]}, "negative", 2),

@@ -1,0 +1,201 @@
+"""Best factors and Pareto optimality against brute force, and evidence, sound and forged."""
+
+import random
+from fractions import Fraction
+from itertools import combinations, product
+
+import pytest
+
+from checkers.covering import can_cover
+from checkers.work import Work
+
+from .building import accepted, certificate, has, rejected
+
+TINY = Fraction(1, 10**30)
+
+
+def best(name, factor, **evidence):
+    return {"claim": "best-factor", "property": name, "factor": str(factor), **evidence}
+
+
+def po(holds, **evidence):
+    return {"claim": "po", "holds": holds, **evidence}
+
+
+def splits(goods, parts):
+    for to in product(range(parts), repeat=len(goods)):
+        yield [{g for g, j in zip(goods, to, strict=True) if j == i} for i in range(parts)]
+
+
+def random_valuation(rng, m, additive):
+    row, other = ([Fraction(rng.choice([0, 0, 1, 2, 3, 7]), 2) for _ in range(m)] for _ in range(2))
+    sizes = [0, *sorted(other)]
+    table = [sizes[s.bit_count()] * sum(row[g] for g in range(m) if s >> g & 1) for s in range(2**m)]
+    forms = [
+        ([str(float(x)) for x in row], lambda s: sum(row[g] for g in s)),
+        ({"budget": 2, "values": row}, lambda s: min(2, sum(row[g] for g in s))),
+        ({"xos": [row, other]}, lambda s: max(sum(r[g] for g in s) for r in (row, other))),
+        ({"by_size": sizes}, lambda s: sizes[len(s)]),
+        ({"table": table}, lambda s: table[sum(1 << g for g in s)]),
+    ]
+    return forms[0] if additive else rng.choice(forms)
+
+
+def comparisons(v, i, bundles, goods):
+    """For each property, the pairs of what agent i has and what she sees."""
+    n, own, others = len(bundles), v(bundles[i]), bundles[:i] + bundles[i + 1 :]
+
+    def shares(sizes):
+        groups = [group for size in sizes for group in combinations(others, size)]
+        pools = [(bundles[i].union(*group), len(group) + 1) for group in groups]
+        return [(own, min(map(v, split))) for pool in pools for split in splits(*pool)]
+
+    return {
+        "ef": [(own, v(b)) for b in others],
+        "ef1": [(own, min(v(b - {g}) for g in b)) for b in others if b],
+        "efx": [(own, v(b - {g})) for b in others for g in b],
+        "efx+": [(own, v(b - {g})) for b in others for g in b if v(b - {g}) < v(b)],
+        "prop": [(own, Fraction(v(goods), n))],
+        "prop1": [(max(v(bundles[i] | {g}) for g in goods), Fraction(v(goods), n))],
+        "mms": [(own, min(map(v, split))) for split in splits(goods, n)],
+        "pmms": shares([1]),
+        "gmms": shares(range(n)),
+    }
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_agreement_with_brute_force(seed):
+    rng = random.Random(seed)
+    n, m = rng.choice([1, 2, 2, 3, 3]), rng.randint(1, 5)
+    raw, vs = zip(*(random_valuation(rng, m, seed % 2) for _ in range(n)), strict=True)
+    owners = [rng.randrange(n + (seed % 3 == 0)) for _ in range(m)]
+    bundles = [{g for g in range(m) if owners[g] == i} for i in range(n)]
+
+    def about(*claims):
+        return certificate(raw, *claims, allocation=list(map(sorted, bundles)))
+
+    found = [comparisons(v, i, bundles, set(range(m))) for i, v in enumerate(vs)]
+    for name in found[0]:
+        factor = min([1] + [Fraction(own, seen) for pairs in found for own, seen in pairs[name] if seen])
+        accepted(about(best(name, factor), has(name, str(factor))))
+        rejected(about(best(name, factor + TINY)), "the best factor is")
+        if factor > 0:
+            rejected(about(best(name, factor - TINY)), "the best factor is")
+        if factor < 1:
+            accepted(about(has(name, str(factor + TINY), False)))
+            rejected(about(has(name, str(factor + TINY))), "the allocation is not")
+        accepted(about(has(name, "phi-1", (2 * factor + 1) ** 2 > 5)))
+
+    def values(split):
+        return [v(b) for v, b in zip(vs, split, strict=True)]
+
+    own = values(bundles)
+    optimal = not any(x != own == list(map(min, x, own)) for x in map(values, splits(range(m), n)))
+    accepted(about(po(optimal)))
+    rejected(about(po(not optimal)), "Pareto optimal")
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_covering_agrees_with_brute_force(seed):
+    rng = random.Random(seed)
+    parts = rng.randint(2, 4)
+    values = [rng.randint(0, rng.choice([4, 40])) for _ in range(10 - parts)]
+    share = max(min(sum(values[g] for g in b) for b in split) for split in splits(range(len(values)), parts))
+    for need in range(1, share + 5):
+        assert can_cover(values, parts, need, Work(10**7)) == (need <= share)
+
+
+@pytest.mark.parametrize(
+    ("row", "factor", "wrong"), [([2, 1, 5], "5/2", "1"), ([2, 1, 0], "0", "inf"), ([0, 1, 1], "inf", "99")]
+)
+def test_the_least_separation(row, factor, wrong):
+    document = certificate([row, [1, 1, 0]], best("separated", factor), allocation=[[0], [1]])
+    accepted(document)
+    rejected(document | {"claims": [best("separated", wrong)]}, f"the best factor is {factor},")
+
+
+def sharing(claim):
+    return certificate([[1, 2, 3, 3, 3], [1] * 5, [0] * 5], claim, allocation=[[0], [1, 2], [3]])
+
+
+PAIR = {"agent": 0, "group": [1, 0], "partition": [[0, 1], [2]]}
+EVERYONE = {"agent": 0, "group": [0, 1, 2], "partition": [[0, 1], [2], [3, 4]]}
+
+
+@pytest.mark.parametrize(("name", "witness"), [("pmms", PAIR), ("gmms", PAIR), ("mms", EVERYONE)])
+def test_a_partition_shows_no_more_than_its_worst_part(name, witness):
+    accepted(sharing(has(name, "0.334", False) | {"witness": witness}))
+    accepted(sharing(best(name, "1/3", witness=witness)))
+    rejected(sharing(has(name, "1/3", False) | {"witness": witness}), "worth too little")
+    rejected(sharing(best(name, "0.333", witness=witness)), "does not attain")
+    rejected(sharing(has(name, "1/3") | {"witness": witness}), "unknown field", 2)
+
+
+def test_a_partition_that_is_not_the_best_gives_no_best_factor():
+    rejected(sharing(best("pmms", "1/2", witness=PAIR | {"partition": [[1], [0, 2]]})), "is smaller")
+
+
+@pytest.mark.parametrize(
+    ("name", "witness", "reason"),
+    [
+        ("mms", PAIR, "wrong size"),
+        ("pmms", EVERYONE, "wrong size"),
+        ("gmms", EVERYONE, "and no other"),
+        ("pmms", PAIR | {"agent": 2}, "must hold the agent"),
+        ("gmms", PAIR | {"group": [0, 0]}, "nobody twice"),
+        ("pmms", PAIR | {"partition": [[0, 1, 2]]}, "one part for each"),
+        ("pmms", PAIR | {"partition": [[0, 1, 2], [2]]}, "once"),
+        ("pmms", PAIR | {"partition": [[1], [2]]}, "each of the goods"),
+        ("pmms", PAIR | {"partition": [[0], [1, 2]]}, "worth too little"),
+    ],
+)
+def test_forged_partitions_of_a_true_claim(name, witness, reason):
+    accepted(sharing(has(name, "1", False)))
+    rejected(sharing(has(name, "1", False) | {"witness": witness}), reason)
+
+
+def test_pareto_improvements():
+    def shown(rival):
+        return certificate([[1, 2], [1, 1]], po(False, witness={"allocation": rival}), allocation=[[0], [1]])
+
+    accepted(shown([[1], [0]]))
+    rejected(shown([[0], [1]]), "nobody better off")
+    rejected(shown([[0, 1], []]), "worse off")
+    rejected(shown([[0, 1], [1]]), "given twice")
+
+
+def test_weights():
+    def weighted(weights, values=(["0.2", "0.1", 0], [1, 1, 0])):
+        return certificate(values, po(True, weights=weights), allocation=[[0], [1]])
+
+    accepted(weighted([5, 1]))
+    accepted(weighted([1, "1/10"]))
+    rejected(weighted(["4.999", 1]), "largest weighted value")
+    rejected(weighted(["10.001", 1]), "largest weighted value")
+    rejected(weighted([0, 0]), "not positive")
+    rejected(weighted([1]), "one weight for each", 2)
+    rejected(weighted([1, 1], [[1, 0, 0], [0, 1, 1]]), "unallocated")
+    rejected(weighted([1, 1], [[1, 0], {"budget": 1, "values": [0, 1]}]), "additive rows")
+
+
+def test_only_an_established_maximum_gives_pareto_optimality():
+    values = [[1, 2], [1, 1]]
+    assert "mnw+ maximum" in accepted(certificate(values, has("mnw+"), po(True), allocation=[[1], [0]]))
+    rejected(certificate(values, has("mnw+"), po(False), allocation=[[1], [0]]), "against the claim")
+    for earlier in has("mnw+"), has("mnw+", "1/2"), has("mnw+", "1", False):
+        rejected(certificate(values, earlier, po(True), allocation=[[0], [1]]), "not Pareto optimal")
+    rejected(certificate([[1], [0]], has("mnw"), po(True), allocation=[]), "not Pareto optimal")
+
+
+def test_rivals_in_nash_welfare():
+    def shown(name, factor, rival, allocation=([1], [0])):
+        claim = has(name, factor, False) | {"witness": {"allocation": rival}}
+        return certificate([[4, 1] + [9] * 60, [1] * 62], claim, allocation=allocation)
+
+    for name in "mnw", "mnw+":
+        accepted(shown(name, "0.501", [[0], [1]]))
+        rejected(shown(name, "1/2", [[0], [1]]), "by enough")
+    accepted(shown("mnw+", "0", [[1], [0]], [[2], []]))
+    accepted(shown("mnw+", "0.26", [[0], []], [[1], []]))
+    rejected(shown("mnw+", "1/4", [[0], []], [[1], []]), "by enough")
+    rejected(shown("mnw+", "1", [[0, 2], []]), "fewer agents")
