@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from fairproof.certifying.allocating import Allocated as Allocated
     from fairproof.certifying.allocating import allocate as allocate
+    from fairproof.certifying.certification import Certification as Certification
+    from fairproof.certifying.certification import certify as certify
     from fairproof.certifying.classifying import Membership as Membership
     from fairproof.certifying.classifying import check_class as check_class
     from fairproof.certifying.sharing import maximin_share as maximin_share
@@ -25,6 +27,8 @@ if TYPE_CHECKING:
 # Each name is imported on first use, so that no command waits for another's libraries.
 _MODULES = {
     "Allocated": "certifying.allocating",
+    "Certification": "certifying.certification",
+    "certify": "certifying.certification",
     "Fault": "model.verdicts",
     "InputError": "model.verdicts",
     "Instance": "model.instance",

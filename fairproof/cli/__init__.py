@@ -10,11 +10,13 @@ from collections.abc import Callable, Sequence
 import typer
 
 from fairproof.cli.allocate import allocate
+from fairproof.cli.audit import audit
+from fairproof.cli.certify import certify
 from fairproof.cli.check import check
 from fairproof.cli.common import guarded
 from fairproof.cli.verify import statements, verify
 
-COMMANDS: tuple[Callable[..., int], ...] = (verify, statements, allocate, check)
+COMMANDS: tuple[Callable[..., int], ...] = (verify, statements, allocate, certify, audit, check)
 
 app = typer.Typer(
     help="Verify results on the fair division of indivisible goods, and certify allocations.",

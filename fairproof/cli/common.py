@@ -5,6 +5,7 @@ import sys
 import traceback
 from collections.abc import Callable
 from functools import wraps
+from pathlib import Path
 from typing import Annotated, ParamSpec
 
 import typer
@@ -77,3 +78,12 @@ def _report(failure: BaseException) -> int:
         traceback.print_exception(failure)
     warn(f"internal fault, not caused by your input: {str(failure) or type(failure).__name__}")
     return FAULT
+
+
+def refuse_to_overwrite(out: Path | None, *inputs: str | None) -> None:
+    """Before any work is done: `--out` must be a file, and none of those being read."""
+    if str(out) == "-":
+        raise InputError("--out: give a file name; for standard output there is --json")
+    for name in inputs:
+        if out and name and out.exists() and Path(name).exists() and out.samefile(name):
+            raise InputError(f"--out: {out} is an input, which the result would overwrite")

@@ -51,9 +51,9 @@ def certificate(
     return {key: value for key, value in document.items() if value is not None}
 
 
-def confirm(document: Json) -> list[str]:
+def confirm(document: Json, work_limit: int = checkers.DEFAULT_WORK_LIMIT) -> list[str]:
     """What `checkers` established. Nothing is reported to a user before it has passed through here."""
-    report = checkers.check(document)
+    report = checkers.check(document, work_limit=work_limit)
     if report.exit_code == 3:
         raise TooLargeToCheck("; ".join(report.problems))
     if report.exit_code != 0:

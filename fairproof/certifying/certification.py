@@ -1,0 +1,119 @@
+"""`certify`: measure an allocation's properties, and have `checkers` confirm each."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+
+import checkers
+from fairproof.certifying.envy import CHEAP
+from fairproof.certifying.measurement import Measurement
+from fairproof.certifying.measuring import Measurer
+from fairproof.files.certificates import TooLargeToCheck, certificate, confirm
+from fairproof.files.reading import read_allocation, read_instance
+from fairproof.files.writing import Json, format_field
+from fairproof.model.allocations import Allocation
+from fairproof.model.deadline import Deadline
+from fairproof.model.instance import Instance
+from fairproof.model.requirements import PROPERTIES, Requirement, parse_requirements
+from fairproof.model.valuations import Oracle
+from fairproof.model.verdicts import InputError, Verdict, overall
+
+_ORDER = (*CHEAP, "mnw", "mnw+", "po", "mms", "pmms", "gmms")
+_MOST_GOODS_OF_AN_ORACLE = 16  # a certificate holds it as a table
+_SHARE_FOR_SOLVING = 0.7  # of a hard property's time; `checkers` gets the rest
+_WORK_A_SECOND, _WORK_A_VALUE = (
+    10**7,
+    30,
+)  # in the units of `checkers`; the second is for reading the instance
+
+
+@dataclass(frozen=True)
+class Certification:
+    instance: Instance
+    allocation: Allocation
+    properties: Mapping[str, Measurement]
+    required: bool  # if not, the properties were only measured, and the verdict is `holds`
+    certificate: Json = field(repr=False)  # None if nothing was decided
+
+    @property
+    def verdict(self) -> Verdict:
+        return overall(measured.verdict for measured in self.properties.values() if self.required)
+
+    def to_json(self) -> Json:
+        return {
+            "format": format_field("certify"),
+            "verdict": self.verdict.value,
+            "required": [str(m.requirement) for m in self.properties.values() if self.required],
+            "properties": {name: measured.to_json() for name, measured in self.properties.items()},
+        }
+
+
+def _claims(measurements: Iterable[Measurement]) -> list[Json]:
+    """Each claim once. Those about factors come first, as bounds on Nash welfare settle later claims."""
+    claims: list[Json] = []
+    for claim in (claim for m in measurements for claim in (*m.factor_claims, *m.verdict_claims)):
+        if claim not in claims:
+            claims.append(claim)
+    return claims
+
+
+def _confirmed(measured: Measurement, blank: Json, work_limit: int) -> Measurement:
+    """The measurement, cut down to what `checkers` can confirm within the work limit."""
+    note = "; ".join(filter(None, [measured.note, "checkers confirmed the verdict, but not the factor"]))
+    for attempt in (measured, replace(measured, factor_claims=(), note=note)):
+        try:
+            if claims := _claims([attempt]):
+                confirm(blank | {"claims": claims}, work_limit)
+                return attempt
+        except TooLargeToCheck:
+            continue
+    if measured.verdict is not Verdict.UNDECIDED:
+        note = f"the solver's verdict is {measured.verdict.value}, but checkers could not confirm it in time"
+        measured = replace(measured, verdict=Verdict.UNDECIDED, note=note)
+    return replace(measured, verdict_claims=(), factor_claims=())
+
+
+def certify(
+    instance: object,
+    allocation: object,
+    require: str | Iterable[str | Requirement] | None = None,
+    *,
+    timeout: float | None = 10,
+    on_result: Callable[[Measurement], None] | None = None,
+) -> Certification:
+    """Judge the required properties, such as "ef1,efx:1/2", or else measure all of them.
+
+    `instance` and `allocation` are anything that `read_instance` and `read_allocation` take. The cheap
+    properties come first, and are always decided. The hard ones share `timeout` seconds. `on_result` sees
+    each as soon as `checkers` has confirmed it.
+
+    >>> result = certify([[3, 1, 4], [1, 1, 1]], [[0], [1, 2]], "ef1,efx")
+    >>> result.verdict.value, str(result.properties["efx"].factor), result.properties["efx"].witness
+    ('refuted', '3/4', "agent 0 has 3; agent 1's bundle without good 1 is worth 4 to her")
+    """
+    asked = [*map(Requirement, PROPERTIES)] if require is None else parse_requirements(require, "require")
+    deadline, v = Deadline.after(timeout), read_instance(instance)
+    if v.m > _MOST_GOODS_OF_AN_ORACLE and any(isinstance(valuation, Oracle) for valuation in v):
+        raise InputError(
+            f"instance: a certificate can hold an oracle on at most {_MOST_GOODS_OF_AN_ORACLE} goods"
+        )
+    A = read_allocation(allocation, v)
+    measurer, blank = Measurer(v, A), certificate(v, [], allocation=A)
+    ordered = sorted(asked, key=lambda requirement: _ORDER.index(requirement.name))
+    results = [measurer.measure(r, deadline) for r in ordered if r.name in CHEAP]
+    if results:
+        confirm(blank | {"claims": _claims(results)})
+    for measured in results if on_result else ():
+        on_result(measured)  # type: ignore[misc]
+    while len(results) < len(ordered):
+        seconds = deadline.remaining / (len(ordered) - len(results))
+        limit = deadline.within(seconds)
+        measured = measurer.measure(ordered[len(results)], deadline.within(seconds * _SHARE_FOR_SOLVING))
+        work = min(limit.remaining * _WORK_A_SECOND, checkers.DEFAULT_WORK_LIMIT / len(ordered))
+        results.append(_confirmed(measured, blank, int(work) + _WORK_A_SECOND + _WORK_A_VALUE * v.n * v.m))
+        if on_result:
+            on_result(results[-1])
+    claims = _claims(results)
+    properties = {measured.requirement.name: measured for measured in results}
+    return Certification(
+        v, A, properties, require is not None, blank | {"claims": claims} if claims else None
+    )

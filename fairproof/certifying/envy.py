@@ -1,0 +1,131 @@
+"""The cheap properties: each compares an agent's own value with the most that she could demand."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import cached_property
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from fairproof.certifying.measurement import Measurement, verdict_between, verdict_claim
+from fairproof.model.allocations import Allocation, unallocated
+from fairproof.model.factors import Factor, capped_ratio
+from fairproof.model.instance import Instance
+from fairproof.model.numbers import Rational, plain
+from fairproof.model.requirements import Requirement
+from fairproof.model.valuations import Additive
+from fairproof.model.verdicts import Verdict
+
+ENVY = ("ef", "ef1", "efx", "efx+")
+CHEAP = ("complete", *ENVY, "prop", "prop1", "separated")
+_MOST_NAMES = 8
+
+
+class Demand(NamedTuple):
+    """An agent's value of a rival's bundle, without one good if `good` is given."""
+
+    value: Rational
+    rival: int
+    good: int | None
+
+
+class CheapProperties:
+    def __init__(self, v: Instance, A: Allocation) -> None:
+        self._v, self._A = v, A
+        self._own = v.own_values(A)
+        self._left = unallocated(A, v.m)
+
+    @cached_property
+    def _seen(self) -> list[list[Sequence[int]]]:
+        """For additive valuations: each agent's scaled values of the goods in each bundle."""
+        order = [g for bundle in self._A for g in bundle]
+        spans = [slice(*ends) for ends in pairwise(accumulate(map(len, self._A), initial=0))]
+        rows = ([*map(w.scaled[0].__getitem__, order)] if isinstance(w, Additive) else [] for w in self._v)
+        return [[row[span] for span in spans] for row in rows]
+
+    def _demand_of(self, name: str, i: int, j: int) -> Demand:
+        valuation, bundle = self._v[i], self._A[j]
+        whole = valuation(bundle)
+        if name == "ef":
+            return Demand(whole, j, None)
+        if isinstance(valuation, Additive):
+            removals = [Demand(whole - valuation.values[g], j, g) for g in sorted(bundle)]
+        else:
+            removals = [Demand(valuation(bundle - {g}), j, g) for g in sorted(bundle)]
+        counted = [demand for demand in removals if name != "efx+" or demand.value < whole]
+        pick = min if name == "ef1" else max
+        return pick(counted, key=lambda demand: demand.value, default=Demand(0, j, None))
+
+    def _greatest_demand(self, name: str, i: int) -> Demand:
+        rivals = [j for j in self._v.agents if j != i and self._A[j]]
+        if rivals and isinstance(self._v[i], Additive):  # find the rival in integers, then look only at her
+            seen = [self._seen[i][j] for j in rivals]
+            removed = {
+                "ef": (0 for _ in seen),
+                "ef1": map(max, seen),
+                "efx": map(min, seen),
+                "efx+": (min(filter(None, values), default=0) for values in seen),
+            }[name]
+            demands = [sum(values) - good for values, good in zip(seen, removed, strict=True)]
+            rivals = [rivals[demands.index(max(demands))]]
+        return max(
+            (self._demand_of(name, i, j) for j in rivals), key=lambda d: d.value, default=Demand(0, i, None)
+        )
+
+    def _best_good(self, i: int, goods: Sequence[int], beside: frozenset[int]) -> int:
+        valuation = self._v[i]
+        if isinstance(valuation, Additive):
+            return max(goods, key=valuation.scaled[0].__getitem__)
+        return max(goods, key=lambda g: valuation(beside | {g}))
+
+    def _shortfalls(self, name: str) -> Iterator[tuple[Rational, str]]:
+        """For each agent, her factor and the sentence that shows it."""
+        v, A, everything = self._v, self._A, frozenset(self._v.goods)
+        for i, own in enumerate(self._own):
+            has = f"{v.agent_name(i)} has {own}"
+            if name in ENVY:
+                value, j, g = self._greatest_demand(name, i)
+                without = "" if g is None else f" without {v.good_name(g)}"
+                yield (
+                    capped_ratio(own, value),
+                    f"{has}; {v.agent_name(j)}'s bundle{without} is worth {value} to her",
+                )
+                continue
+            if name == "prop1" and len(A[i]) < v.m:
+                g = self._best_good(i, sorted(everything - A[i]), A[i])
+                own = v[i](A[i] | {g})
+                has += f", and {own} with {v.good_name(g)}"
+            share = plain(Fraction(v[i](everything), v.n))
+            yield capped_ratio(own, share), f"{has}; 1/{v.n} of everything is worth {share} to her"
+
+    def _separation(self) -> tuple[Factor, str | None]:
+        v, worst, witness = self._v, Fraction(0), None
+        for i, own in enumerate(self._own) if self._left else ():
+            g = self._best_good(i, self._left, frozenset())
+            if (value := v[i](frozenset({g}))) > worst * own:
+                has = f"{v.agent_name(i)} has {own}"
+                witness = f"{has}; {v.good_name(g)}, which nobody holds, is worth {value} to her"
+                if not own:
+                    return Factor(None), witness
+                worst = Fraction(value) / own
+        return Factor(worst), witness
+
+    def measure(self, requirement: Requirement) -> Measurement:
+        name, left = requirement.name, self._left
+        if name == "complete":
+            verdict = Verdict.REFUTED if left else Verdict.HOLDS
+            more = f" and {len(left) - _MOST_NAMES} more" if len(left) > _MOST_NAMES else ""
+            witness = f"nobody holds {self._v.bundle_name(left[:_MOST_NAMES])}{more}" if left else None
+            return Measurement(
+                requirement, verdict, witness=witness, verdict_claims=verdict_claim(requirement, verdict)
+            )
+        if name == "separated":
+            factor, witness = self._separation()
+            verdict = Verdict.HOLDS if factor.at_most(requirement.factor) else Verdict.REFUTED
+        else:
+            ratio, sentence = min(self._shortfalls(name), key=lambda shortfall: shortfall[0])
+            factor, witness = Factor(ratio), sentence if ratio < 1 else None
+            verdict = verdict_between(requirement, factor, factor)
+        best = {"claim": "best-factor", "property": name, "factor": str(factor)}
+        return Measurement(
+            requirement, verdict, factor, factor, witness, None, verdict_claim(requirement, verdict), (best,)
+        )

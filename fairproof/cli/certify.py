@@ -1,0 +1,81 @@
+"""`fairproof certify`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fairproof.cli import inputs
+from fairproof.cli.common import (
+    JobsOption,
+    JsonOption,
+    SeedOption,
+    TimeoutOption,
+    print_json,
+    refuse_to_overwrite,
+    warn,
+)
+from fairproof.model.requirements import PROPERTIES
+from fairproof.model.verdicts import InputError
+
+
+def certify(
+    instance: Annotated[
+        str, typer.Argument(metavar="INSTANCE", help="JSON, CSV, TSV, xlsx, or - for standard input.")
+    ],
+    allocation: Annotated[str, typer.Argument(metavar="ALLOCATION", help="Likewise.")],
+    require: Annotated[
+        str | None, typer.Option(metavar="LIST", help=f"Such as ef1,efx:1/2. Names: {', '.join(PROPERTIES)}.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the certificate here.")] = None,
+    timeout: TimeoutOption = 10,
+    as_json: JsonOption = False,
+    transpose: inputs.TransposeOption = None,
+    one_based: inputs.OneBasedOption = None,
+    decimal: inputs.DecimalOption = None,
+    names: inputs.NamesOption = None,
+    layout: inputs.LayoutOption = None,
+    encoding: inputs.EncodingOption = None,
+    sheet: inputs.SheetOption = None,
+    allocation_sheet: inputs.AllocationSheetOption = None,
+    ignore_constraints: inputs.IgnoreConstraintsOption = False,
+    jobs: JobsOption = None,
+    seed: SeedOption = 0,
+) -> int:
+    """Judge an allocation: the best factor of each property, with a witness and a certificate.
+
+    Without --require it measures every property and exits 0. The time limit is for the hard properties (mnw,
+    po and the shares). One process does the work, and nothing is random, whatever --jobs and --seed say.
+    """
+    from fairproof.certifying import certification
+    from fairproof.files.reading import read_allocation, read_instance
+    from fairproof.files.writing import write_json
+    from fairproof.reports.certifications import conclusion, measurement_line
+
+    refuse_to_overwrite(out, instance, allocation)
+    if instance == allocation == "-":
+        raise InputError("only one of INSTANCE and ALLOCATION can come from standard input")
+    v = read_instance(
+        instance,
+        transpose=transpose,
+        decimal=decimal,
+        names=names,
+        encoding=encoding,
+        sheet=sheet,
+        ignore_constraints=ignore_constraints,
+    )
+    A = read_allocation(
+        allocation, v, one_based=one_based, layout=layout, encoding=encoding, sheet=allocation_sheet
+    )
+    show = None if as_json else lambda measured: print(measurement_line(measured), flush=True)
+    result = certification.certify(v, A, require, timeout=timeout, on_result=show)
+    if out and result.certificate:
+        write_json(out, result.certificate)
+        warn(f"wrote the certificate to {out}")
+    elif out:
+        warn(f"nothing was decided, so {out} was not written")
+    if as_json:
+        print_json(result.to_json())
+    else:
+        print(conclusion(result))
+    return result.verdict.exit_code

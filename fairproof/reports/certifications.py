@@ -1,0 +1,38 @@
+"""The result of `certify` as text."""
+
+from fairproof.certifying.certification import Certification
+from fairproof.certifying.measurement import Measurement
+from fairproof.reports.text import printable, value_table
+
+_LONGEST_FACTOR = 44  # characters
+_LARGEST_TABLE = (12, 16)
+
+
+def factor_text(measured: Measurement) -> str:
+    factor, bounds = measured.factor, measured.bounds()
+    if factor is None:
+        return f"factor between {bounds[0]} and {bounds[1]}" if bounds else ""
+    text = str(factor)
+    if len(text) > _LONGEST_FACTOR:
+        return f"factor ≈ {float(factor):.6g}"
+    return f"factor {text}" + (f" ≈ {float(factor):.4g}" if "/" in text else "")
+
+
+def measurement_line(measured: Measurement) -> str:
+    head = f"{measured.verdict.value:<9} {measured.requirement!s:<10} {factor_text(measured):<22}"
+    return printable(f"{head} {'; '.join(filter(None, [measured.witness, measured.note]))}".rstrip())
+
+
+def conclusion(result: Certification) -> str:
+    scope = f"this allocation of {result.instance.m} goods to {result.instance.n} agents"
+    if not result.required:
+        return f"Measured {scope}, each property at factor 1. Nothing was required; see --require."
+    required = ",".join(str(measured.requirement) for measured in result.properties.values())
+    return f"{result.verdict.value}: {required}, for {scope}."
+
+
+def certification_report(result: Certification) -> str:
+    v = result.instance
+    small = v.n <= _LARGEST_TABLE[0] and v.m <= _LARGEST_TABLE[1]
+    table = [value_table(v, result.allocation)] if small else []
+    return "\n".join([*table, *map(measurement_line, result.properties.values()), conclusion(result)])

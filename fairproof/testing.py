@@ -1,0 +1,24 @@
+"""An assertion for your own test suite."""
+
+from collections.abc import Iterable
+
+from fairproof.certifying.certification import Certification, certify
+from fairproof.model.verdicts import Verdict
+from fairproof.reports.certifications import certification_report
+
+__all__ = ["assert_allocation"]
+
+
+def assert_allocation(
+    instance: object, allocation: object, require: str | Iterable[str], *, timeout: float | None = 10
+) -> Certification:
+    """Raise AssertionError, showing the witness, unless `checkers` confirms every required property.
+
+    >>> assert_allocation([[1, 1, 1], [1, 1, 1]], [[0], [1, 2]], "complete,efx").verdict.value
+    'holds'
+    """
+    __tracebackhide__ = True  # pytest then points at the caller
+    result = certify(instance, allocation, require, timeout=timeout)
+    if result.verdict is not Verdict.HOLDS:
+        raise AssertionError("\n" + certification_report(result))
+    return result
