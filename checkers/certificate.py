@@ -45,6 +45,7 @@ class Certificate:
         self._start = self.read_allocation(top, "start")
         self._allocation = self.read_allocation(top, "allocation")
         self.is_mnw_plus_maximum = False  # Set by a claim that has established it of the allocation.
+        self.nash_range: tuple[Score, Score] | None = None  # around the optimum, from a `nash-optimum` claim
         self.has_run = "run" in top
         self.run_failure: Failure | None = None
         self._stages: list[Stage] | None = None
@@ -86,15 +87,31 @@ class Certificate:
 
     @cached_property
     def best_score(self) -> Score:
+        if self.nash_range and self.nash_range[0] == self.nash_range[1]:
+            return self.nash_range[0]
         return best_score(self.instance)
 
     @property
+    def most_served(self) -> int:
+        return (self.nash_range[0] if self.nash_range else self.best_score)[0]
+
+    @property
     def best_product(self) -> Rational:
-        count, product = self.best_score
-        return product if count == self.instance.n else 0
+        return self.best_score[1] if self.most_served == self.instance.n else 0
 
     def near_optimal(self, order: str, allocation: Allocation, factor: Number) -> Violations:
-        """The property `mnw` or `mnw+`."""
-        if order == "mnw":
-            return product_ratio(self.instance, allocation, factor, self.best_product)
-        return mnw_plus(self.instance, allocation, factor, self.best_score)
+        """The property `mnw` or `mnw+`. Proved bounds on the optimum settle it where they can."""
+
+        def against(best: Score) -> Violations:
+            if order == "mnw+":
+                return mnw_plus(self.instance, allocation, factor, best)
+            product = best[1] if best[0] == self.instance.n else 0
+            return product_ratio(self.instance, allocation, factor, product)
+
+        if self.nash_range:
+            lower, upper = self.nash_range
+            if not list(against(upper)):
+                return iter(())
+            if violations := list(against(lower)):
+                return iter(violations)
+        return against(self.best_score)

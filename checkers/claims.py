@@ -7,6 +7,7 @@ from .certificate import Certificate
 from .exact import Number, Rational, bits, show
 from .failures import Malformed, Violation, Violations, Wrong, require
 from .instance import Allocation
+from .nash_evidence import nash_optimum
 from .optima import score
 from .reading import Object, boolean, coefficient, fields, non_negative, one_of, rational, sequence
 from .statements import statement
@@ -113,9 +114,9 @@ def pareto_optimal(certificate: Certificate, claim: Object) -> str:
 
 
 def vacuity(certificate: Certificate, order: str) -> str:
-    if order == "mnw" and certificate.best_product == 0:
+    if order == "mnw" and certificate.most_served < certificate.instance.n:
         return ", which is vacuous, as the largest Nash welfare is 0"
-    return ", which is vacuous, as no agent values anything" if certificate.best_score[0] == 0 else ""
+    return ", which is vacuous, as no agent values anything" if certificate.most_served == 0 else ""
 
 
 def beaten(certificate: Certificate, order: str, factor: Number, rival: Allocation) -> Violation:
@@ -215,6 +216,7 @@ CLAIMS: dict[str, Callable[[Certificate, Object], str]] = {
     **dict.fromkeys(shares.NAMES, share),
     "best-factor": best_factor,
     "po": pareto_optimal,
+    "nash-optimum": nash_optimum,
     "mnw": nash_welfare,
     "mnw+": nash_welfare,
     "start-ratio": start_ratio,

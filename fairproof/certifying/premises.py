@@ -6,13 +6,12 @@ from fairproof.model.instance import Instance
 from fairproof.model.membership import Violation, broken_by_answers, broken_inequality
 from fairproof.model.valuations import Oracle
 from fairproof.model.verdicts import InputError
-
-MOST_TESTED_GOODS = 12  # up to here an oracle is asked about every bundle, and certified as a table
+from fairproof.optima.nash_bounds import MOST_TABULATED_GOODS
 
 
 def large_oracles(v: Instance) -> dict[int, Oracle]:
     """By agent, the oracles that can be neither tested nor written into a certificate."""
-    return {i: each for i, each in enumerate(v) if isinstance(each, Oracle) and v.m > MOST_TESTED_GOODS}
+    return {i: each for i, each in enumerate(v) if isinstance(each, Oracle) and v.m > MOST_TABULATED_GOODS}
 
 
 def require_subadditive(v: Instance, deadline: Deadline) -> None:
@@ -20,7 +19,7 @@ def require_subadditive(v: Instance, deadline: Deadline) -> None:
     assumed = large_oracles(v)
     for i, valuation in enumerate(v):
         if i not in assumed:
-            _refuse(v, i, broken_inequality("subadditive", valuation, MOST_TESTED_GOODS, deadline))
+            _refuse(v, i, broken_inequality("subadditive", valuation, MOST_TABULATED_GOODS, deadline))
 
 
 def require_consistent_answers(v: Instance, deadline: Deadline) -> None:

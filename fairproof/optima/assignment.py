@@ -27,13 +27,16 @@ def largest_matching(valued: Sequence[Sequence[int]]) -> dict[int, int]:
     return agent_of
 
 
-def best_assignment(weights: Sequence[Sequence[Rational]], deadline: Deadline = NEVER) -> list[int]:
-    """A different column for each row, with the largest product of weights. A positive one must exist.
+def best_assignment(
+    weights: Sequence[Sequence[Rational]], deadline: Deadline = NEVER
+) -> tuple[list[int], list[Fraction]]:
+    """A different column for each row, with the largest product of weights; and the duals `row_bound`.
 
+    A positive product must exist.
     This is the Hungarian method with products in place of sums, so it needs no logarithms. Throughout,
     weights[r][c] ≤ row_bound[r] · price[c], with equality where r has c, and free columns have price 1.
 
-    >>> best_assignment([[500, 600, 0], [500, 400, 1000]])
+    >>> best_assignment([[500, 600, 0], [500, 400, 1000]])[0]
     [1, 2]
     """
     row_bound = [Fraction(max(row)) for row in weights]
@@ -67,4 +70,4 @@ def best_assignment(weights: Sequence[Sequence[Rational]], deadline: Deadline = 
             r = row_of[free] = reached_by[free]
             released = column_of.get(r)
             column_of[r], free = free, released
-    return [column_of[r] for r in range(len(weights))]
+    return [column_of[r] for r in range(len(weights))], row_bound
