@@ -1,0 +1,1 @@
+"""Auditing other people's programs."""

@@ -1,0 +1,271 @@
+"""The processes on the program's side. Standard library only, as this file is also run as a script.
+
+    warden      runs none of the program's code, and ends all that is below it, even if the audit is killed
+      host      imports the program once
+        worker  a fork of the host that answers calls, so that a restart costs no import
+
+Each message is a line of JSON, `[tag, content]`.
+"""
+
+import ctypes
+import importlib.util
+import json
+import os
+import re
+import selectors
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+import traceback
+from collections.abc import Callable, Iterable, Mapping, Set
+from contextlib import suppress
+from functools import partial, reduce
+from itertools import islice
+from pathlib import Path
+from typing import Any, NoReturn
+
+MOST_OUTPUT = 1 << 20  # bytes from a command
+MOST_ENTRIES = 100_000  # in a function's result
+
+_POLL_SECONDS = 0.02
+_SET_CHILD_SUBREAPER = 36  # prctl(2)
+_EXCEPTION_LINE = re.compile(r"^([A-Za-z_][\w.]*(?:Error|Exception))\b.*", re.MULTILINE)
+
+Message = tuple[str, Any]
+Answer = Callable[[Any], Message]
+
+
+def descendants(root: int) -> set[int]:
+    """The processes below one. Empty where there is no /proc."""
+    children: dict[int, list[int]] = {}
+    for stat in (f"/proc/{name}/stat" for name in _listing("/proc") if name.isdigit()):
+        with suppress(OSError, IndexError), open(stat, "rb") as file:
+            line = file.read()
+            children.setdefault(int(line.rpartition(b")")[2].split()[1]), []).append(int(line.split()[0]))
+    found = [root]
+    for pid in found:
+        found += children.pop(pid, [])
+    return set(found[1:])
+
+
+def _listing(folder: str) -> list[str]:
+    return os.listdir(folder) if os.path.isdir(folder) else []
+
+
+def kill_group(leader: int) -> None:
+    with suppress(OSError):
+        os.killpg(leader, signal.SIGKILL)
+
+
+def _adopt_orphans() -> None:
+    """So that a process that leaves its group or session can still be found."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+
+
+def _sweep(spared: Set[int] = frozenset()) -> None:
+    for _ in range(100):  # some may have forked meanwhile
+        if not (strays := descendants(os.getpid()) - spared):
+            return
+        for pid in strays:
+            with suppress(OSError):
+                os.kill(pid, signal.SIGKILL)
+                os.waitpid(pid, 0)
+
+
+def spawn(work: Callable[[], object]) -> int:
+    """Fork a process that never returns to the code of its caller."""
+    if pid := os.fork():
+        return pid
+    try:
+        work()
+    finally:
+        os._exit(1)
+
+
+def _send(replies: int, message: Message) -> None:
+    data = f"\n{json.dumps(message)}\n".encode()  # the first break ends a line that a killed worker left
+    while data:
+        data = data[os.write(replies, data) :]
+
+
+def describe_status(code: int) -> str:
+    with suppress(ValueError):
+        return f"signal {signal.Signals(-code).name}"
+    return f"exit status {code}"
+
+
+def _describe_error(error: BaseException) -> str:
+    words = " ".join("".join(traceback.format_exception_only(error)).split())[:300]
+    frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename != __file__]
+    if not frames or frames[-1].filename.startswith("<frozen"):
+        return words
+    return f"{words} ({Path(frames[-1].filename).name}, line {frames[-1].lineno})"
+
+
+def _as_json(result: object) -> str:
+    """A function's result as a command would print it. The audit never unpickles the program's objects."""
+    entries = 0
+
+    def text(thing: Any, depth: int) -> str:
+        nonlocal entries
+        if (entries := entries + 1) > MOST_ENTRIES or depth > 10:
+            raise OverflowError
+        thing = thing.tolist() if hasattr(thing, "tolist") else thing
+        if thing is None or isinstance(thing, int | float | str):
+            return json.dumps(thing)
+        if isinstance(thing, Mapping):
+            return "{" + ", ".join(f"{json.dumps(str(k))}: {text(thing[k], depth + 1)}" for k in thing) + "}"
+        # A set of bundles would not say whose each is.
+        if not isinstance(thing, Iterable) or (isinstance(thing, Set) and not depth):
+            return json.dumps(repr(thing)[:200])
+        return "[" + ", ".join(text(entry, depth + 1) for entry in islice(thing, MOST_ENTRIES)) + "]"
+
+    try:
+        return text(result, 0)
+    except OverflowError:
+        return " " * (MOST_OUTPUT + 1)
+
+
+def call_function(function: Callable[[Any], object], rows: Any) -> Message:
+    try:
+        output = _as_json(function(rows))
+    except BaseException as error:
+        return "crash", [type(error).__name__, _describe_error(error)]
+    return ("flood", None) if len(output) > MOST_OUTPUT else ("output", output)
+
+
+def _collect(process: "subprocess.Popen[bytes]") -> tuple[bytes, bytes]:
+    """Read until the command ends, even if a process that it started keeps the pipes open."""
+    streams = [bytearray(), bytearray()]
+    with selectors.DefaultSelector() as selector:
+        for pipe, stream in zip((process.stdout, process.stderr), streams, strict=True):
+            selector.register(pipe or -1, selectors.EVENT_READ, stream)
+        while selector.get_map() and len(streams[0]) <= MOST_OUTPUT:
+            ended = process.poll() is not None
+            ready = selector.select(0 if ended else _POLL_SECONDS)
+            if ended and not ready:
+                break
+            for key, _ in ready:
+                key.data.extend(chunk := os.read(key.fd, 1 << 16))
+                if not chunk:
+                    selector.unregister(key.fileobj)
+            del streams[1][:-4000]
+    return bytes(streams[0]), bytes(streams[1])
+
+
+def _call_command(command: str, rows: Any) -> Message:
+    _adopt_orphans()
+    with tempfile.TemporaryFile() as given:  # a pipe could fill up
+        given.write(json.dumps({"valuations": rows}).encode() + b"\n")
+        given.seek(0)
+        pipe = subprocess.PIPE
+        with subprocess.Popen(command, shell=True, stdin=given, stdout=pipe, stderr=pipe) as process:
+            output, errors = _collect(process)
+            if len(output) > MOST_OUTPUT:
+                process.kill()
+    with suppress(ChildProcessError):  # raised if the command left nothing behind
+        os.waitpid(-1, os.WNOHANG)
+        _sweep()
+    if len(output) > MOST_OUTPUT:
+        return "flood", None
+    if not process.returncode:
+        return "output", output.decode("latin-1")
+    status, said = describe_status(process.returncode), errors.decode(errors="replace").strip()
+    if exceptions := list(_EXCEPTION_LINE.finditer(said)):
+        return "crash", [exceptions[-1][1], f"{status}: {exceptions[-1][0][:300]}"]
+    return "crash", [status, f"{status}: {said.splitlines()[-1][:300]}" if said else status]
+
+
+def _import(reference: str) -> Answer:
+    source, _, name = reference.rpartition(":")
+    sys.path.insert(0, os.getcwd())
+    sys.argv = [source]
+    if source.endswith(".py"):
+        path = Path(source).resolve()
+        sys.path.insert(0, str(path.parent))
+        spec = importlib.util.spec_from_file_location(path.stem, path)
+        if not (spec and spec.loader and path.is_file()):
+            raise FileNotFoundError(f"there is no file {source}")
+        module = importlib.util.module_from_spec(spec)
+        sys.modules.setdefault(path.stem, module)
+        spec.loader.exec_module(module)
+    else:
+        module = importlib.import_module(source)
+    function: Any = reduce(getattr, name.split("."), module)
+    if not callable(function):
+        raise TypeError(f"{name} is not a function")
+    return partial(call_function, function)
+
+
+def _work(answer: Answer, requests: int, replies: int) -> None:
+    os.setpgid(0, 0)
+    worker = os.getpid()
+    _send(replies, ("ready", worker))
+    for line in os.fdopen(requests, "rb"):
+        _send(replies, ("started", None))
+        message = answer(json.loads(line))
+        if os.getpid() != worker:  # the program forked, and its copy returned too
+            return
+        _send(replies, message)
+
+
+def _can_fork() -> bool:
+    """Threads do not survive a fork, so a program that relies on one would seem to hang."""
+    os.waitpid(spawn(lambda: None), 0)  # some libraries, such as OpenBLAS, park their threads at a fork
+    return len(_listing("/proc/self/task")) == 1
+
+
+def _host(load: Callable[[], Answer], requests: int, replies: int) -> None:
+    os.setpgid(0, 0)
+    try:
+        answer = load()
+    except BaseException as error:
+        return _send(replies, ("unloadable", _describe_error(error)))
+    if not _can_fork():
+        return _work(answer, requests, replies)
+    _adopt_orphans()
+    imported = descendants(os.getpid())
+    while True:
+        worker = spawn(partial(_work, answer, requests, replies))
+        status = os.waitpid(worker, 0)[1]
+        kill_group(worker)
+        _sweep(imported)
+        _send(replies, ("died", os.waitstatus_to_exitcode(status)))
+
+
+def watch(load: Callable[[], Answer], requests: int, replies: int, auditor: int) -> NoReturn:
+    """Be the warden, until the host ends, the auditor ends, or SIGTERM comes."""
+    os.setsid()
+    nothing = os.open(os.devnull, os.O_RDWR)
+    for standard in range(3):
+        os.dup2(nothing, standard)
+    sys.stdin, sys.stdout, sys.stderr = (
+        os.fdopen(fd, mode, errors="replace", closefd=False) for fd, mode in enumerate("rww")
+    )
+    os.set_inheritable(requests, False)
+    os.set_inheritable(replies, False)
+    _adopt_orphans()
+    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM])
+
+    def host() -> None:
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGTERM])
+        _host(load, requests, replies)
+
+    pid, ended, status = spawn(host), 0, 0
+    while not ended and os.getppid() == auditor and signal.SIGTERM not in signal.sigpending():
+        time.sleep(_POLL_SECONDS)
+        ended, status = os.waitpid(pid, os.WNOHANG)
+    kill_group(pid)
+    _sweep()
+    if ended:
+        _send(replies, ("ended", os.waitstatus_to_exitcode(status)))
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    kind, target = sys.argv[1:3]
+    loader = partial(_import, target) if kind == "python" else lambda: partial(_call_command, target)
+    watch(loader, int(sys.argv[3]), int(sys.argv[4]), int(sys.argv[5]))

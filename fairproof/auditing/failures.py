@@ -1,0 +1,107 @@
+"""What can be wrong with one run of a program."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from fairproof.auditing.child import MOST_OUTPUT
+from fairproof.auditing.programs import Reply, Rows
+from fairproof.certifying.measuring import measure
+from fairproof.files.decoding import decode
+from fairproof.files.parsing import parse_json
+from fairproof.files.reading import read_allocation, read_instance
+from fairproof.files.writing import Json
+from fairproof.model.allocations import Allocation
+from fairproof.model.deadline import Deadline, OutOfTime
+from fairproof.model.instance import Instance
+from fairproof.model.numbers import abridged
+from fairproof.model.requirements import Requirement
+from fairproof.model.verdicts import InputError, Verdict
+
+KINDS = ("violation", "crash", "timeout", "invalid")
+MEASURING_SECONDS = 2.0  # for one property of one output
+
+
+@dataclass(frozen=True)
+class Failure:
+    """`cause` tells failures of a kind apart: the property that is violated, or the type of a crash."""
+
+    kind: str
+    cause: str
+    message: str
+    instance: Rows
+    allocation: Allocation | None = None
+    call_timeout: float | None = None  # the limit that a timeout exceeded
+    certificate: Json = field(default=None, repr=False)
+    files: tuple[Path, ...] = ()
+    replay: str | None = None
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.kind, self.cause
+
+    def to_json(self) -> Json:
+        return {
+            "kind": self.kind,
+            "cause": self.cause or None,
+            "message": self.message,
+            "instance": self.instance,
+            "allocation": None if self.allocation is None else [sorted(b) for b in self.allocation],
+            "files": [str(path) for path in self.files],
+            "replay": self.replay,
+        }
+
+
+class Judgement(NamedTuple):
+    """`slack` is by property: the smaller, the nearer to failing."""
+
+    failures: list[Failure]
+    slack: dict[str, float]
+    undecided: list[str]
+
+
+def _allocation(reply: Reply, v: Instance) -> Allocation:
+    if reply.tag == "flood":
+        raise InputError(f"it is longer than {MOST_OUTPUT} bytes, or nested too deeply")
+    raw = parse_json(decode(reply.text.encode("latin-1")))
+    if not isinstance(raw, list | dict):  # read_allocation would take a string for a file's name
+        raise InputError(f"expected a bundle for each agent, such as [[0, 2], [1]], found {abridged(raw)}")
+    return read_allocation(raw, v)
+
+
+def judge(rows: Rows, reply: Reply, limit: float, requirements: Sequence[Requirement]) -> Judgement:
+    """Quick, and not yet confirmed by a replay or by `checkers`."""
+    found = Judgement([], {}, [])
+    if reply.tag == "timeout":
+        found.failures.append(
+            Failure("timeout", "", f"no answer within {limit:g} s", rows, call_timeout=limit)
+        )
+        return found
+    if reply.tag == "crash":
+        found.failures.append(Failure("crash", reply.cause, reply.text, rows))
+        return found
+    v = read_instance(rows)
+    try:
+        allocation = _allocation(reply, v)
+    except InputError as error:
+        output = f" {abridged(reply.text.strip())}" if reply.text.strip() else ""
+        cause = str(error).removeprefix("allocation: ")
+        found.failures.append(
+            Failure("invalid", "", f"the output{output} is not an allocation: {cause}", rows)
+        )
+        return found
+    for requirement in requirements:
+        try:
+            measured = measure(v, allocation, requirement, Deadline.after(MEASURING_SECONDS))
+        except OutOfTime:
+            found.undecided.append(str(requirement))
+            continue
+        found.slack[str(requirement)] = measured.slack
+        if measured.verdict is Verdict.REFUTED:
+            found.failures.append(
+                Failure("violation", str(requirement), measured.witness or "", rows, allocation)
+            )
+        elif measured.verdict is not Verdict.HOLDS:
+            found.undecided.append(str(requirement))
+    return found

@@ -1,0 +1,82 @@
+"""`fairproof audit`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fairproof.cli.common import JsonOption, SeedOption, print_json
+
+
+def audit(
+    require: Annotated[
+        str, typer.Option(metavar="LIST", help="What the program promises, such as complete,ef1,efx:1/2.")
+    ],
+    python: Annotated[
+        str | None,
+        typer.Option(
+            metavar="MODULE:FUNCTION", help="A function of a list of rows of values. MODULE may be FILE.py."
+        ),
+    ] = None,
+    command: Annotated[
+        str | None,
+        typer.Option(
+            metavar="CMD", help='A shell command that reads {"valuations": [...]} and prints an allocation.'
+        ),
+    ] = None,
+    agents: Annotated[
+        str | None, typer.Option(metavar="N", help="Exactly N agents, or a range. Default: 2-4.")
+    ] = None,
+    goods: Annotated[
+        str | None, typer.Option(metavar="M", help="Exactly M goods, or a range. Default: 1-7.")
+    ] = None,
+    floats: Annotated[bool, typer.Option("--floats", help="Try floats as well as integers.")] = False,
+    instance: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Run the program on this instance only.")
+    ] = None,
+    examples: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=0, help="Stop after N random instances, and as many with --floats."),
+    ] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Save failures here.")] = Path("fairproof-out"),
+    as_json: JsonOption = False,
+    timeout: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Search for this long. Default: 10.")
+    ] = None,
+    call_timeout: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SECONDS", help="The limit of one call. Default: 1 to 4, by the program's speed."
+        ),
+    ] = None,
+    jobs: Annotated[int, typer.Option(metavar="N", min=1, help="Run N copies of the program at once.")] = 1,
+    seed: SeedOption = 0,
+) -> int:
+    """Test whether a program keeps its promise.
+
+    It runs on tiny instances, stored hard ones, then random ones aimed at the worst factor. Each kind of
+    violation, crash, timeout or invalid output is shrunk, replayed and saved. This is testing, not proof.
+    """
+    from fairproof.auditing import audits
+    from fairproof.reports.audits import audit_report
+
+    result = audits.audit(
+        python,
+        require,
+        command=command,
+        agents=agents,
+        goods=goods,
+        floats=floats,
+        instance=instance,
+        examples=examples,
+        out=out,
+        timeout=timeout,
+        call_timeout=call_timeout,
+        seed=seed,
+        jobs=jobs,
+    )
+    if as_json:
+        print_json(result.to_json())
+    else:
+        print(audit_report(result))
+    return result.verdict.exit_code

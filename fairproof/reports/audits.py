@@ -1,0 +1,78 @@
+"""The result of an audit, for a terminal."""
+
+from fairproof.auditing.audits import Audit
+from fairproof.auditing.failures import Failure
+from fairproof.files.shapes import counted
+from fairproof.model.verdicts import Verdict
+from fairproof.reports.text import aligned, printable
+
+_STAGES = {
+    "given": "given",
+    "tiny": "tiny",
+    "stored": "stored",
+    "integers": "random with integers",
+    "floats": "random with floats",
+}
+
+
+def _table(failure: Failure) -> list[str]:
+    """The values as the program received them, with what each agent got in brackets."""
+    rows, allocation = failure.instance, failure.allocation
+    header = ["", *(f"good {g} " for g in range(len(rows[0])))]
+    lines = [
+        [
+            f"agent {i}",
+            *(f"[{x}]" if allocation and g in allocation[i] else f"{x} " for g, x in enumerate(row)),
+        ]
+        for i, row in enumerate(rows)
+    ]
+    return aligned([header, *lines], "<" + ">" * len(rows[0]))
+
+
+def _failure(failure: Failure, label: str = "") -> list[str]:
+    title = f"violation of {failure.cause}" if failure.kind == "violation" else failure.kind
+    details = _table(failure)
+    details += [f"certificate: {path}" for path in failure.files if path.suffix == ".json"]
+    if failure.replay:
+        details.append(f"replay: {failure.replay}")
+    return [f"{label}{title}: {failure.message}", *(f"  {line}" for line in details), ""]
+
+
+def _span(counts: range, noun: str) -> str:
+    return counted(counts[0], noun) if len(counts) == 1 else f"{counts[0]} to {counts[-1]} {noun}s"
+
+
+def _tried(audit: Audit) -> list[str]:
+    def amount(stage: str, count: int) -> str:
+        if stage != "tiny" or not audit.tiny_instances:
+            return str(count)
+        return f"all {count}" if count == audit.tiny_instances else f"{count} of {audit.tiny_instances}"
+
+    lines = [
+        f"Tried {counted(sum(audit.tried.values()), 'instance')} with {_span(audit.agents, 'agent')} and "
+        f"{_span(audit.goods, 'good')} in {audit.seconds:.1f} s (seed {audit.seed}):",
+        "  " + ", ".join(f"{amount(stage, count)} {_STAGES[stage]}" for stage, count in audit.tried.items()),
+    ]
+    if audit.abandoned:
+        lines.append(f"Did not wait for {counted(audit.abandoned, 'more slow call')}.")
+    return lines + [f"Undecided on {counted(n, 'instance')}: {what}." for what, n in audit.undecided.items()]
+
+
+def _conclusion(audit: Audit) -> str:
+    if audit.verdict is Verdict.REFUTED:
+        return f"{counted(len(audit.failures), 'kind')} of failure in {audit.program}"
+    if audit.verdict is Verdict.HOLDS:
+        required = ", ".join(map(str, audit.requirements))
+        return f"no failure of {required} found in {audit.program}. This was testing, not proof"
+    if audit.flaky:
+        return "a failure did not replay; the program may be random, keep state, or be near --call-timeout"
+    if not any(audit.tried.values()):
+        return "no call ended in time; raise --timeout"
+    return "no failure found, but not everything was decided"
+
+
+def audit_report(audit: Audit) -> str:
+    lines = [line for failure in audit.failures for line in _failure(failure)]
+    lines += [line for failure in audit.flaky for line in _failure(failure, "flaky ")]
+    lines += [*_tried(audit), f"{audit.verdict.value}: {_conclusion(audit)}."]
+    return "\n".join(map(printable, lines))
