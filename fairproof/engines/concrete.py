@@ -74,10 +74,13 @@ def first_violation(
 def judge(
     statement: Statement, v: Instance, alpha: Number, findings: Findings, deadline: Deadline = NEVER
 ) -> None:
-    """Add one instance to the findings."""
-    findings.covered += 1
+    """Add one instance to the findings. It is counted if some start meets the premise."""
+    tested = False
     for X in starts(statement.start, v, deadline):
         deadline.check()
         for parameters in statement.parameters(v.n, v.m, alpha):
-            if first_violation(statement, Given(v, alpha, X, parameters), findings, deadline):
+            given = Given(v, alpha, X, parameters)
+            if not tested and statement.premise(given):
+                tested, findings.covered = True, findings.covered + 1
+            if first_violation(statement, given, findings, deadline):
                 return

@@ -76,4 +76,4 @@ def evidence(question: Question, findings: Findings) -> str:
     if isinstance(valuations, Family):
         return f"{findings.covered} members of {valuations.description}, every allocation"
     values = ", ".join(map(str, question.values))
-    return f"all {findings.covered} {valuations} instances over {{{values}}}, up to symmetry"
+    return f"all {findings.covered} admissible {valuations} instances over {{{values}}}, up to symmetry"

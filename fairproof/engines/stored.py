@@ -57,7 +57,7 @@ def judge_stored(question: Question, findings: Findings, deadline: Deadline) -> 
         for v in _with_neighbours(stored.rows):
             for parameters in statement.parameters(v.n, v.m, alpha):
                 given = Given(v, alpha, stored.start, parameters)
-                if meets_premises(statement, given, deadline):
+                if statement.premise(given) and meets_premises(statement, given, deadline):
                     findings.covered += 1
                     if first_violation(statement, given, findings, deadline):
                         return

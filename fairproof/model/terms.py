@@ -66,6 +66,13 @@ class Term:
     def __lt__(self, other: Value) -> Truth:
         return _sign_test(other - self, True)
 
+    def __eq__(self, other: object) -> bool:
+        if self is not other:  # False would be a silent guess about the values
+            raise TypeError("unknown values cannot be compared with == or !=: use >= and <=")
+        return True
+
+    __hash__ = object.__hash__
+
     def __bool__(self) -> bool:
         raise TypeError("an unknown value has no truth value: compare it")
 

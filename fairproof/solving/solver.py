@@ -38,7 +38,7 @@ class Z3:
             return str(self._z3.Z3_eval_smtlib2_string(self._context.ref(), commands)).strip()
         except self._z3.Z3Exception as error:
             if "cancel" in str(error) or "timeout" in str(error):
-                return "unknown"
+                raise NoAnswer("the solver's time ran out") from None
             raise Fault(f"Z3 refused a query: {error}") from None
 
     def limit(self, deadline: Deadline) -> None:
@@ -54,24 +54,21 @@ class Solver:
 
     def __init__(self, *, exact: bool = False, golden: bool = False) -> None:
         self._exact, self._golden = exact, golden
-        self._z3 = Z3()
+        self._standing = [f"(set-logic {'QF_NRA' if exact else 'QF_LRA'})"]
+        self._standing += [smtlib.declaration((), exact=exact, golden=golden)] if golden else []
         self._declared: dict[Monomial, None] = {}
         self._seen: set[Truth] = set()
-        self._stand(f"(set-logic {'QF_NRA' if exact else 'QF_LRA'})")
-        if golden:
-            self._stand(smtlib.declaration((), exact=exact, golden=golden))
-
-    def _stand(self, commands: str) -> None:
-        self._z3.send(commands)
+        self._z3: Z3 | None = None
+        self._sent = 0  # how many of the standing commands it has had
 
     def _declare(self, truth: Truth) -> None:
-        self._seen.add(truth)
         monomials = smtlib.traits(truth).monomials
         singles = {(x,) for monomial in monomials for x in monomial}
         for monomial in sorted(singles if self._exact else singles | monomials):
             if monomial not in self._declared:
                 self._declared[monomial] = None
-                self._stand(smtlib.declaration(monomial, exact=self._exact, golden=self._golden))
+                self._standing.append(smtlib.declaration(monomial, exact=self._exact, golden=self._golden))
+        self._seen.add(truth)
 
     def _assertions(self, truths: Iterable[Truth]) -> str:
         texts = []
@@ -82,32 +79,34 @@ class Solver:
         return "".join(sorted(texts))
 
     def add(self, truths: Iterable[Truth]) -> None:
-        self._stand(self._assertions(truths))
+        assertions = self._assertions(truths)  # this also declares their unknowns, which must come first
+        self._standing.append(assertions)
 
-    def _query(
-        self, truths: Iterable[Truth], deadline: Deadline, model: bool, goal: str = ""
-    ) -> Point | None:
+    def _query(self, truths: Iterable[Truth], deadline: Deadline, model: bool) -> Point | None:
         assertions = self._assertions(truths)
-        self._z3.limit(deadline)
         check = "(check-sat-using qfnra-nlsat)" if self._exact else "(check-sat)"
-        self._z3.send("(push 1)")
+        # A context is kept only after a query that went through cleanly. Z3 can cancel any command, even a
+        # push, and what is left of one query would then stand as an assumption in the next.
+        z3, sent, self._z3 = self._z3 or Z3(), self._sent if self._z3 else 0, None
         try:
-            answer = self._z3.send(assertions + goal + check)
-            if answer == "sat":
-                return self._point() if model else {}
-        finally:
-            self._z3.send("(pop 1)")
-        if answer != "unsat":
+            z3.limit(deadline)
+            answer = z3.send("".join([*self._standing[sent:], "(push 1)", assertions, check]))
+            if answer not in ("sat", "unsat"):
+                raise NoAnswer(f"the solver answered {answer}")
+            point = None if answer == "unsat" else self._point(z3) if model else {}
+            z3.send("(pop 1)")
+        except NoAnswer:
             deadline.check()
-            raise NoAnswer(f"the solver answered {answer}")
-        return None
+            raise
+        self._z3, self._sent = z3, len(self._standing)
+        return point
 
-    def _point(self) -> Point:
+    def _point(self, z3: Z3) -> Point:
         names = " ".join(smtlib.name(monomial) for monomial in self._declared if len(monomial) == 1)
-        reply = self._z3.send(f"(get-value ({names}))") if names else ""
+        reply = z3.send(f"(get-value ({names}))") if names else ""
         if "root-obj" in reply:
             decimals = "(set-option :pp.decimal true)(set-option :pp.decimal_precision 12)"
-            reply = self._z3.send(f"{decimals}(get-value ({names}))(set-option :pp.decimal false)")
+            reply = z3.send(f"{decimals}(get-value ({names}))(set-option :pp.decimal false)")
         return {
             smtlib.unknown_named(name): plain(Fraction(whole) if whole else Fraction(top) / Fraction(bottom))
             for name, top, bottom, whole in _VALUE.findall(reply)

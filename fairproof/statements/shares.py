@@ -148,7 +148,7 @@ BUNDLE_BOUNDS = replace(
     remember=remember_matching,
     hints=None,
     rests_on=("additive-envy", "additive-separation", "mnw-facts"),
-    reading="i and j are distinct",
+    reading="i and j are distinct, and Z is the output of Algorithm 1",
     quick=(2, 4),
 ).corrected(
     "starts from mnw+, and has Y_i for X_i in part iii",

@@ -10,9 +10,10 @@ from fairproof.engines import witness
 from fairproof.engines.findings import Question
 from fairproof.engines.grid import instances
 from fairproof.model.deadline import NEVER
+from fairproof.model.terms import product_at_least
 from fairproof.solving.solver import NoAnswer, Solver
 from fairproof.statements.catalog import BY_ID, PAPER
-from fairproof.statements.statement import Family
+from fairproof.statements.statement import Family, Statement
 
 
 def one(name, **options):
@@ -51,6 +52,21 @@ def test_a_false_hint_proves_nothing():
 
     false = replace(BY_ID["additive-separation"].printed, hints=everything_is_worthless)
     assert one(false, agents=2, goods=3).verdict is Verdict.REFUTED
+
+
+def test_factors_of_a_product_may_come_in_any_order():
+    def claim(given, end):
+        first, second = (valuation(frozenset({0})) for valuation in given.v)
+        other = given.v[1](frozenset({1}))
+        yield "i", product_at_least([second, first], [1, 1], [other, first])
+
+    def agent_0_prefers_good_0(given):
+        return given.v[0](frozenset({0})) >= given.v[0](frozenset({1}))
+
+    false = Statement(
+        "order", "", "", {"i": ""}, premise=agent_0_prefers_good_0, at_end=claim, symmetric=False
+    )
+    assert one(false, agents=2, goods=2).verdict is Verdict.REFUTED
 
 
 def test_the_construction_fails_beyond_the_golden_ratio(tmp_path):

@@ -43,3 +43,25 @@ def test_unknown_is_never_taken_for_unsat(monkeypatch):
 def test_a_passed_deadline_stops_a_query():
     with pytest.raises(OutOfTime):
         Solver().possible([x > y], Deadline(0))
+
+
+def test_a_cancelled_command_leaves_nothing_behind(monkeypatch):
+    solver, send = Solver(), Z3.send
+    solver.add([z > 1])
+
+    def cancelled(self, text):
+        send(self, text.replace("(push 1)", ""))
+        if "check-sat" in text:
+            raise NoAnswer("cancelled")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Z3, "send", cancelled)
+        with pytest.raises(NoAnswer):
+            solver.possible([x > y], NEVER)
+    assert solver.possible([y > x], NEVER)
+    assert not solver.possible([z < 1], NEVER)
+
+
+def test_unknowns_refuse_equality():
+    with pytest.raises(TypeError, match="cannot be compared"):
+        _ = x != 1

@@ -7,7 +7,7 @@ from math import prod
 from fairproof.engines.symbolic.conditions import Cases, Conditions
 from fairproof.model.logic import Truth, every, some
 from fairproof.model.numbers import Number, inverse
-from fairproof.model.terms import Comparison, Products, Value, rewrite
+from fairproof.model.terms import Comparison, Products, Term, Value, rewrite
 
 
 def factor_by_factor(claim: Products) -> Truth:
@@ -27,6 +27,10 @@ def _ladder(alpha: Number) -> list[Number]:
 
 def follows_agent_by_agent(claim: Products, conditions: Conditions, cases: Cases, alpha: Number) -> bool:
     """Bound each agent's ratio new/old from her own facts, and multiply the bounds."""
+    pairs = list(zip(claim.new, claim.old, strict=True))
+    in_order = all(x.agents == {i} for i, pair in enumerate(pairs) for x in pair if isinstance(x, Term))
+    if not in_order or len(pairs) != len(conditions) - 1:
+        return False
     ladder, bounds = _ladder(alpha), []
     for facts, new, old in zip(conditions, claim.new, claim.old, strict=False):
         if cases.entails(facts, old <= 0):
