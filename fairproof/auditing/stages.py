@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from itertools import count
 
 from fairproof.auditing import cases
@@ -16,6 +17,7 @@ DEFAULT_SECONDS = 10.0
 
 _SEARCHING_SHARE = 0.9  # the rest is for the last call and its follow-up
 _LISTED_SHARE = 0.25  # of the time that is left, for each list, so that a slow program meets every stage
+_SHARE_BEFORE_FLOATS = 0.1  # for random integers, as the lists hold only integers too
 _EXAMPLES_PER_ROUND = 200
 
 
@@ -35,6 +37,10 @@ class Plan:
     deadline: Deadline
 
 
+class _Stopped(BaseException):
+    """Carries an error past Hypothesis."""
+
+
 def _try_listed(trials: Trials, stage: str, instances: Iterator[Rows], deadline: Deadline) -> None:
     for rows in instances:
         trials.attempt(rows, stage)
@@ -42,8 +48,14 @@ def _try_listed(trials: Trials, stage: str, instances: Iterator[Rows], deadline:
             return
 
 
-def _try_round(trials: Trials, plan: Plan, stage: str, seed: str, examples: int, deadline: Deadline) -> None:
+def _try_round(trials: Trials, plan: Plan, stage: str, seed: str, examples: int, end: Deadline) -> None:
     import hypothesis
+
+    share = _SHARE_BEFORE_FLOATS if plan.floats and stage == "integers" else 1
+
+    @cache  # the clock starts at the first example, as Hypothesis takes a while to get going
+    def deadline() -> Deadline:
+        return end.within(end.remaining * share)
 
     @hypothesis.seed(seed)
     @hypothesis.settings(
@@ -56,7 +68,7 @@ def _try_round(trials: Trials, plan: Plan, stage: str, seed: str, examples: int,
     )
     @hypothesis.given(cases.random_rows(plan.sizes, floats=stage == "floats"))
     def aim(rows: Rows) -> None:
-        deadline.check()
+        deadline().check()
         try:
             slacks = trials.attempt(rows, stage)
         except Exception as error:  # Hypothesis would run the example again, and call the error flaky
@@ -72,21 +84,23 @@ def _try_round(trials: Trials, plan: Plan, stage: str, seed: str, examples: int,
         raise stopped.__cause__ or stopped from None
 
 
-class _Stopped(BaseException):
-    """Carries an error past Hypothesis."""
-
-
-def _try_random(trials: Trials, plan: Plan, job: int, deadline: Deadline) -> None:
-    stages = ("integers", "floats") if plan.floats else ("integers",)
+def _search(trials: Trials, plan: Plan, job: int, deadline: Deadline) -> None:
+    lists = {"tiny": cases.tiny(plan.sizes), "stored": cases.stored(plan.sizes)}
+    untried = {stage: iter(instances[job :: plan.jobs]) for stage, instances in lists.items()}
+    for stage, instances in untried.items():
+        _try_listed(trials, stage, instances, deadline.within(deadline.remaining * _LISTED_SHARE))
+    random = ("integers", "floats") if plan.floats else ("integers",)
     wanted = math.inf if plan.examples is None else len(range(job, plan.examples, plan.jobs))
     for turn in count():
         examples = int(min(_EXAMPLES_PER_ROUND, wanted - turn * _EXAMPLES_PER_ROUND))
-        if examples <= 0 or deadline.passed:
+        for stage in random if examples > 0 else ():
+            deadline.check()
+            _try_round(trials, plan, stage, f"{plan.seed} {job} {turn}", examples, deadline)
+        for stage, instances in untried.items():  # every stage has had a turn, so the lists come first again
+            deadline.check()
+            _try_listed(trials, stage, instances, deadline)
+        if examples < _EXAMPLES_PER_ROUND:
             return
-        for stage in stages:
-            # Integers have had two stages already, so floats get most of a short time.
-            share = deadline if stage == stages[-1] else deadline.within(deadline.remaining * _LISTED_SHARE)
-            _try_round(trials, plan, stage, f"{plan.seed} {job} {turn}", examples, share)
 
 
 def run_job(plan: Plan, job: int) -> Log:
@@ -105,15 +119,7 @@ def run_job(plan: Plan, job: int) -> Log:
             return trials.log
         default = max(DEFAULT_SECONDS, 2 * (plan.call_timeout or 0))
         end = Deadline.after(default) if plan.deadline == NEVER else plan.deadline
-        searching = end.within(end.remaining * _SEARCHING_SHARE)
         trials = Trials(runner, plan.requirements, plan.sizes, plan.call_timeout, end)
-        lists = {"tiny": cases.tiny(plan.sizes), "stored": cases.stored(plan.sizes)}
-        mine = {stage: iter(instances[job :: plan.jobs]) for stage, instances in lists.items()}
         with suppress(OutOfTime):
-            for stage, instances in mine.items():
-                _try_listed(trials, stage, instances, searching.within(searching.remaining * _LISTED_SHARE))
-            _try_random(trials, plan, job, searching)
-            for stage, instances in mine.items():
-                searching.check()
-                _try_listed(trials, stage, instances, searching)
+            _search(trials, plan, job, end.within(end.remaining * _SEARCHING_SHARE))
         return trials.log

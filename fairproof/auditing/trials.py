@@ -54,6 +54,7 @@ class Trials:
         self._recent_seconds: deque[float] = deque(maxlen=25)
         self._slowest = 0.0
         self._slack: dict[str, dict[str, float]] = {}
+        self._stages: dict[str, str] = {}
         self._follow_ups: Counter[Key] = Counter()
         self._noticed: dict[Key, Failure] = {}
 
@@ -85,6 +86,9 @@ class Trials:
             self._slack[repr(rows)] = self._first_attempt(rows, stage).slack
             while self._noticed:
                 self._follow_up(self._noticed.pop(next(iter(self._noticed))))
+        elif stage == "tiny" and (earlier := self._stages.pop(repr(rows), "abandoned")) != "abandoned":
+            self.log.tried.subtract([earlier])  # another stage got there first
+            self.log.tried[stage] += 1
         return {p: x for p, x in self._slack[repr(rows)].items() if ("violation", p) not in self.log.failures}
 
     def _first_attempt(self, rows: Rows, stage: str) -> Judgement:
@@ -99,7 +103,8 @@ class Trials:
                 self.log.undecided["whether a call that was still running at the end would return"] += 1
             raise OutOfTime
         found = judge(rows, reply, limit, self._requirements)
-        self.log.tried["abandoned" if hangs and reply.tag == "timeout" else stage] += 1
+        stage = self._stages[repr(rows)] = "abandoned" if hangs and reply.tag == "timeout" else stage
+        self.log.tried[stage] += 1
         self.log.undecided.update(found.undecided)
         self._notice(found)
         return found
