@@ -20,7 +20,7 @@ LONG_NUMBER = re.compile(r"(\d+)(?:/(0*[1-9]\d*))?", re.ASCII)
 
 
 def nash_optimum(certificate: Certificate, claim: Object) -> str:
-    """`best` serves as many agents as can be served, and no allocation that does has a product above `upper`."""
+    """`best` serves as many agents as can be served, and none that does has a product above `upper`."""
     instance, work = certificate.instance, certificate.work
     evidence = fields(claim, "the claim", "claim best evidence", "upper")["evidence"]
     work.spend(20 * instance.n + 5 * instance.m)

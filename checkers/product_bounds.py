@@ -51,10 +51,9 @@ def best_ratio(row: Sequence[int], prices: Sequence[int], unit: int, work: Work)
     where d = 1 − x / reach.
     """
     step = 4 * multiplication_cost(max(prices, default=0).bit_length() + 4 * sum(row).bit_length())
-    work.spend(50 + step * len(row))
-    pairs = list(zip(row, prices, strict=True))
-    goods = [(x * (q + unit) // (2 * (q - unit)) + 1, x, q) for x, q in pairs if x and q > unit]
-    best_value, best_cost = sum(x for x, q in pairs if q == unit), unit
+    work.spend(50 + 2 * step * len(row))
+    best_value, best_cost, doubtful = sure_goods(row, prices, unit)
+    goods = [(x * (q + unit) // (2 * (q - unit)) + 1, x, q) for x, q in doubtful]
     bundles = [(best_cost, best_value)]
     for reach, value, price in sorted(goods, reverse=True):
         work.spend(10 + 3 * step * len(bundles))
@@ -74,6 +73,33 @@ def best_ratio(row: Sequence[int], prices: Sequence[int], unit: int, work: Work)
                 best_value, best_cost = x, cost
         bundles = alive + larger
     return best_value, best_cost
+
+
+def sure_goods(
+    row: Sequence[int], prices: Sequence[int], unit: int
+) -> tuple[int, int, list[tuple[int, int]]]:
+    """The value and cost of goods that a best bundle has, and the value and price of each that it may have.
+
+    Adding a good worth x raises the ratio of a bundle worth less than t = x / (q − 1), and dropping it raises
+    that of a bundle worth more than t + x. This puts the value of a best bundle between `least` and `most`.
+    """
+    free = sum(x for x, q in zip(row, prices, strict=True) if q == unit)
+    goods = [(x * unit // (q - unit), x, q) for x, q in zip(row, prices, strict=True) if x and q > unit]
+
+    def crossing(pairs: list[tuple[int, int]]) -> int:
+        """The largest V such that the free goods and those with a threshold of V or more are worth V."""
+        total = level = free
+        for threshold, x in sorted(pairs, reverse=True):
+            total += x
+            level = max(level, min(total, threshold))
+        return level
+
+    least, most = crossing([(t, x) for t, x, _ in goods]), crossing([(t + x, x) for t, x, _ in goods])
+    value, cost = free, unit
+    for t, x, q in goods:
+        if t > most:
+            value, cost = value + x, cost * q // unit
+    return value, cost, [(x, q) for t, x, q in goods if t <= most and t + x >= least]
 
 
 def children(rows: Rows, agent: int, good: int, work: Work) -> tuple[Rows, Rows]:

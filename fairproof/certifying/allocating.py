@@ -95,11 +95,12 @@ def allocate(
     unless `partial` is set:
 
     - Rows of values: α defaults to φ−1. From the optimum, the result is also EF1, and complete up to φ−1.
-      From a given start, it is complete up to 1/2.
+      From any other start, it is complete up to 1/2.
     - Other valuations must be monotone and subadditive, or InputError names the sets that show otherwise.
-      α is at most 1/2, the default. The start is the optimum, or if that is out of reach the best one found.
+      α is at most 1/2, the default.
 
-    A ratio to the optimum is claimed only if `checkers` can find the optimum too. An oracle on up to 12 goods
+    Unless one is given, the start is the optimum, or if that is out of reach the best allocation found. A
+    ratio to the optimum is claimed wherever `checkers` can confirm a bound on it. An oracle on up to 12 goods
     is asked about every bundle. A larger one gets polynomially many queries, and the result then lists its
     `assumptions`, has no certificate and is not `confirmed`. The verdict is undecided if the computation
     takes over `timeout` seconds, or the checker reaches its work limit.
@@ -117,7 +118,7 @@ def allocate(
     oracles = {valuation for valuation in v if isinstance(valuation, Oracle)}
     earlier = sum(oracle.queries for oracle in oracles)
     try:
-        result = _allocated(v, construction, given, deadline)
+        result = _allocated(v, construction, given, deadline, partial=partial)
     except OutOfTime:
         result = _undecided(v, construction, "the computation did not finish within the time limit")
     except TooLargeToCheck:
@@ -132,22 +133,22 @@ def _undecided(v: Instance, construction: Construction, reason: str) -> Allocate
 
 
 def _allocated(
-    v: Instance, construction: Construction, given: Allocation | None, deadline: Deadline
+    v: Instance, construction: Construction, given: Allocation | None, deadline: Deadline, *, partial: bool
 ) -> Allocated:
     premises.require_subadditive(v, deadline)
     writable = not premises.large_oracles(v)
     if writable:
         _require_checkable(v)
-    if (start := start_for(v, given, deadline)) is None:
-        reason = "no allocation was proved to have maximum Nash welfare within the time limit"
-        return _undecided(v, construction, reason)
+    start = start_for(v, given, deadline)
+    if start.origin is Origin.SEARCH:  # Algorithm 1 promises nothing unless its start is optimal
+        construction = construction_for(v, construction.alpha, partial=partial, from_start=True)
     stages = tuple(run(construction.algorithms, v, construction.alpha, start.allocation, deadline=deadline))
     if not writable:
         return _tested_by_queries(v, construction, start, stages, deadline)
-    if start.optimum is not None:
+    if start.bounds is not None:
         with suppress(TooLargeToCheck):
             return _certified(v, construction, start, stages)
-    return _certified(v, construction, start._replace(optimum=None), stages)
+    return _certified(v, construction, start._replace(bounds=None), stages)
 
 
 def _require_checkable(v: Instance) -> None:
@@ -182,8 +183,10 @@ def _unconfirmed(
 def _certified(v: Instance, construction: Construction, start: Start, stages: tuple[Stage, ...]) -> Allocated:
     result = _unconfirmed(v, construction, start, stages)
     claims = [*(each.claim() for each in result.guarantees), {"claim": "run"}, *construction.invariants]
-    if start.origin is Origin.OPTIMUM and start.optimum is not None:
-        claims.append({"claim": "optimal-start", "order": "mnw+"})
+    if start.bounds is not None:
+        claims.insert(0, start.bounds.claim)
+        if start.origin is Origin.OPTIMUM:
+            claims.append({"claim": "optimal-start", "order": "mnw+"})
     document = certificate(
         v,
         claims,

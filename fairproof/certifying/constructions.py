@@ -77,8 +77,8 @@ def _additive_from_start(alpha: Number, *, partial: bool) -> Construction:
         reason = "a partial allocation was asked for, which Algorithm 5 finds from any start"
     elif alpha > HALF:
         reason = (
-            "from a start, the paper promises a complete allocation only for alpha up to 1/2; "
-            "beyond that Algorithm 5 promises a partial one"
+            "from a start not known to be optimal, the paper promises a complete allocation only for alpha "
+            "up to 1/2; beyond that Algorithm 5 promises a partial one"
         )
     else:
         return _subadditive(alpha, partial=False)

@@ -35,9 +35,9 @@ def allocate(
 ) -> int:
     """Compute a fair allocation, with a certificate.
 
-    It is α-EFX and keeps 1/(1+α) of the Nash welfare of its start: the one given, or else the optimum (for
-    subadditive valuations on many goods, the best allocation found). For additive valuations without --start
-    it is also EF1. The computation is deterministic and uses one process, whatever --seed and --jobs say.
+    It is α-EFX and keeps 1/(1+α) of the Nash welfare of its start: the one given, or else the optimum, or if
+    that is out of reach the best allocation found. From an additive optimum it is also EF1. The computation
+    uses one process and ignores --seed and --jobs; it is deterministic unless the time limit cuts it short.
     """
     from fairproof.certifying import allocating
     from fairproof.files.reading import read_allocation, read_instance

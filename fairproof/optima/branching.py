@@ -1,17 +1,19 @@
 """Branch and price for the largest product of additive integer values, when every agent can be positive.
 
-Floats propose allocations, weights, prices and branches. A bound counts only as `checkers` evaluates it, which
-also tells what it will cost to check.
+Floats propose allocations, weights, prices and branches. A bound counts only as `checkers` evaluates it,
+which also tells what it will cost to check.
 """
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from heapq import heappop, heappush
 from itertools import count
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from checkers.failures import OutOfWork
 from checkers.product_bounds import children, market_bound, price_bound
@@ -28,9 +30,12 @@ from fairproof.optima.market import (
     shaken,
     shares_of_total,
 )
-from fairproof.optima.pricing import TOLERANCE, Column, relax
+from fairproof.optima.pricing import TOLERANCE, Column, HardKnapsack, Relaxation, relax
 
 _MOST_PRICED_GOODS = 2000
+_EARLY_SHAKES = 20
+_SMALL_GAP = 50_000  # one part in so many
+_TIE = 5 * TOLERANCE
 _SHORT_BITS = 44
 _SPARE_BITS = 32
 _WORK_PER_SECOND = 10_000_000
@@ -43,10 +48,12 @@ class _Node:
     bound: int
     evidence: dict[str, Any]
     work: int  # what checking it costs
-    prices: Floats = field(default_factory=lambda: np.zeros(0))
-    columns: Sequence[Column] = ()
-    split: tuple[int, int] | None = None  # the agent and the good to branch on
+    relaxed: Relaxation | None = None  # at a leaf that may yet be split
     children: Sequence["_Node"] = ()
+
+
+def _allowed(rows: Rows) -> NDArray[np.bool_]:
+    return np.array([[x > 0 for x in row] for row in rows])
 
 
 class Search:
@@ -90,61 +97,84 @@ class Search:
         yield
         if len(self.owners) > _MOST_PRICED_GOODS:
             return
-        self.root.prices = (self.values * weights[:, None]).max(axis=0)
-        try:
-            priced = self._solved(self.rows, self.root, deadline)
+        for seed in range(_EARLY_SHAKES):  # so small a gap may well be the allocation's fault
+            if (self.upper - self.lower) * _SMALL_GAP < self.lower:
+                self._shake(50, seed, deadline)
+                yield
+        # Between the two highest bids, most goods are clearly wanted by one agent and by no other.
+        prices = np.sort(self.values * weights[:, None], axis=0)[-2:].mean(axis=0)
+        with suppress(OutOfWork, HardKnapsack):
+            priced = self._solved(self.rows, prices, (), deadline)
             self._replace_root(priced)
-            self.root.prices, self.root.columns, self.root.split = priced.prices, priced.columns, priced.split
+            self.work = max(self.work, priced.work)
             yield
-            yield from self._branchings(deadline)
-        except OutOfWork:
-            return
+            yield from self._branchings(replace(priced), deadline)
 
-    def _branchings(self, deadline: Deadline) -> Iterator[None]:
-        """Split the leaf with the largest bound, again and again."""
-        serial = count(1)
-        leaves = [(-self.root.bound, 0, self.root)]
+    def _branchings(self, top: _Node, deadline: Deadline) -> Iterator[None]:
+        """Refine the leaf with the largest bound, again and again."""
+        serial, unbranched = count(1), self.root
+        leaves = [(-top.bound, 0, top)]
         for done in count(1):
             node = heappop(leaves)[2]
-            if node.split is None:
+            if (relaxed := node.relaxed) is None:
                 return
             if done.bit_count() == 1:  # ever more rarely, and for longer
-                rounds = min(5 * done, 2_000_000 // len(self.owners) ** 2)
-                self._offer(shaken(self.values, np.array(self.owners), rounds, done, deadline))
+                self._shake(10 * done, done, deadline)
                 yield
-            work = Work(_MOST_WORK_PER_LEAF)
-            node.children = [
-                self._solved(rows, node, deadline) for rows in children(node.rows, *node.split, work)
-            ]
-            self.work += work.spent + sum(child.work for child in node.children) - node.work
-            node.evidence, node.columns = dict(zip(("agent", "good"), node.split, strict=True)), ()
-            for child in node.children:
-                heappush(leaves, (-child.bound, -next(serial), child))
-            self.upper = -leaves[0][0]
+            if self._meets_lower(relaxed):  # the allocation has caught up with this leaf
+                leaf = self._leaf(node.rows, relaxed, deadline)
+                self.work += leaf.work - node.work
+                node.bound, node.evidence, node.work, node.relaxed = (
+                    leaf.bound,
+                    leaf.evidence,
+                    leaf.work,
+                    leaf.relaxed,
+                )
+            else:
+                self._split(node, relaxed, deadline)
+            for leaf in node.children or [node]:
+                heappush(leaves, (-leaf.bound, -next(serial), leaf))
+            self.upper = min(-leaves[0][0], unbranched.bound)
+            self.root = top if self.upper < unbranched.bound else unbranched
             yield
 
-    def _solved(self, rows: Rows, parent: _Node, deadline: Deadline) -> _Node:
-        """A leaf for these values, with the least price bound that was found."""
-        allowed = np.array([[x > 0 for x in row] for row in rows])
+    def _split(self, node: _Node, relaxed: Relaxation, deadline: Deadline) -> None:
+        """Branch on a dear good of which an agent has about half."""
+        doubt = (relaxed.shares * (1 - relaxed.shares) + 1e-9) * (relaxed.prices + 1e-9)
+        allowed = _allowed(node.rows)
         contested = allowed & (allowed.sum(axis=0) > 1)
-        if not contested.any() or not allowed.any(axis=1).all():  # without prices, the bound is then exact
+        agent, good = divmod(int(np.where(contested, doubt, -1).argmax()), len(self.owners))
+        work = Work(_MOST_WORK_PER_LEAF)
+        cases = children(node.rows, agent, good, work)
+        node.children = [self._solved(rows, relaxed.prices, relaxed.columns, deadline) for rows in cases]
+        self.work += work.spent + sum(child.work for child in node.children) - node.work
+        node.evidence, node.relaxed = {"agent": agent, "good": good}, None
+
+    def _solved(self, rows: Rows, prices: Floats, columns: Sequence[Column], deadline: Deadline) -> _Node:
+        """A leaf for these values, with the least price bound that was found from these prices."""
+        allowed = _allowed(rows)
+        if allowed.sum(axis=0).max() <= 1 or not allowed.any(axis=1).all():  # exact without any prices
             self._offer(allowed.argmax(axis=0))
             return self._price_leaf(rows, [1] * len(self.owners), 1, deadline)
         held = [(i, tuple(g for g, j in enumerate(self.owners) if i == j)) for i in range(len(rows))]
-        goal = math.log(self.lower) - 5 * TOLERANCE
-        relaxed = relax(rows, parent.prices, [*held, *parent.columns], goal, deadline)
+        goal = math.log(self.lower) - _TIE
+        relaxed = relax(rows, prices, [*held, *columns], goal, deadline)
         if relaxed.bound >= goal:
             self._round(relaxed.shares, deadline)
-        if relaxed.demanded and abs(relaxed.bound - math.log(self.lower)) <= 5 * TOLERANCE:
+        return self._leaf(rows, relaxed, deadline)
+
+    def _meets_lower(self, relaxed: Relaxation) -> bool:
+        return bool(relaxed.demanded) and abs(relaxed.bound - math.log(self.lower)) <= _TIE
+
+    def _leaf(self, rows: Rows, relaxed: Relaxation, deadline: Deadline) -> _Node:
+        if self._meets_lower(relaxed):
             bits = self.lower.bit_length() + _SPARE_BITS
             prices = sharpened(rows, relaxed.prices, relaxed.demanded, bits, deadline)
+            relaxed = relaxed._replace(demanded=[])  # if that is not enough, only a branch helps
         else:
             bits, prices = _SHORT_BITS, fixed_point(relaxed.prices, _SHORT_BITS)
         node = self._price_leaf(rows, prices, 1 << bits, deadline)
-        if node.bound > self.lower:
-            doubt = (relaxed.shares * (1 - relaxed.shares) + 1e-9) * (relaxed.prices + 1e-9)
-            node.split = divmod(int(np.where(contested, doubt, -1).argmax()), len(self.owners))
-            node.prices, node.columns = relaxed.prices, relaxed.columns
+        node.relaxed = relaxed if node.bound > self.lower else None
         return node
 
     def _price_leaf(self, rows: Rows, prices: list[int], unit: int, deadline: Deadline) -> _Node:
@@ -180,6 +210,10 @@ class Search:
     def _round(self, shares: Floats, deadline: Deadline) -> None:
         self._offer(owners := self._seeded(rounded(self.values, shares)))
         self._offer(improved(self.values, owners, deadline))
+
+    def _shake(self, rounds: int, seed: int, deadline: Deadline) -> None:
+        rounds = min(rounds, 2_000_000 // len(self.owners) ** 2)
+        self._offer(shaken(self.values, np.array(self.owners), rounds, seed, deadline))
 
     def _offer(self, owners: Owners) -> None:
         listed, own = owners.tolist(), [0] * len(self.rows)

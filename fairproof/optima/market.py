@@ -25,7 +25,8 @@ def shares_of_total(rows: Rows) -> Floats:
     """Each value as a share of the agent's total. Positive values stay positive, however small."""
     totals = [sum(row) for row in rows]
     if max(totals).bit_length() < 300:
-        return np.array(rows, dtype=float) / np.array(totals, dtype=float)[:, None]
+        shares: Floats = np.array(rows, dtype=float) / np.array(totals, dtype=float)[:, None]
+        return shares
     return np.array([[x and max(x / t, _TINY) for x in row] for row, t in zip(rows, totals, strict=True)])
 
 

@@ -8,16 +8,22 @@ from typing import NamedTuple, TypeAlias
 import highspy
 import numpy as np
 
-from fairproof.model.deadline import Deadline
+from fairproof.model.deadline import Deadline, OutOfTime
 from fairproof.optima.market import Floats, Rows
 
 Column: TypeAlias = tuple[int, tuple[int, ...]]  # an agent and a bundle
+Offer: TypeAlias = tuple[float, tuple[int, ...]]  # a bundle's surplus, and the bundle
 
 TOLERANCE = 2e-10
 _SCALE = 1000  # of the objective, so that the tolerance of HiGHS is below ours
 _ROUNDS = 400
 _OFFERS = 4  # bundles per agent and round
 _KEPT_PER_ROW = 5
+_MOST_BUNDLES = 20_000
+
+
+class HardKnapsack(Exception):
+    """So many bundles are nearly best that the checker could not go through them either."""
 
 
 class Relaxation(NamedTuple):
@@ -30,22 +36,23 @@ class Relaxation(NamedTuple):
     demanded: list[Column]  # empty unless the prices are optimal
 
 
-def demand(
-    row: Sequence[int], prices: Sequence[float], deadline: Deadline
-) -> list[tuple[float, tuple[int, ...]]]:
-    """A bundle with the largest log(value) − price, followed by a few good ones, each after that number."""
+def demand(row: Sequence[int], prices: Sequence[float], deadline: Deadline) -> list[Offer]:
+    """A bundle with the largest surplus, log(value) − price, followed by a few good ones."""
     log = math.log
-    free = tuple(g for g, x in enumerate(row) if x and prices[g] <= 0)
-    order = sorted([(log(prices[g]) - log(x), g) for g, x in enumerate(row) if x and prices[g] > 0])
-    start = sum(row[g] for g in free)
-    found = [(log(start), free)] if free else []
-    best, value, cost = log(start) if free else -math.inf, start, 0.0
-    for _, g in order:  # a greedy bundle, to prune with
-        value, cost = value + row[g], cost + prices[g]
-        if (surplus := log(value) - cost) < best:
+    rates = sorted([(log(prices[g]) - log(x) if prices[g] else -math.inf, g) for g, x in enumerate(row) if x])
+    best, value, cost = -math.inf, 0, 0.0
+    for _, g in rates:  # a greedy bundle, to prune with
+        if (surplus := log(value + row[g]) - cost - prices[g]) < best:
             break
-        best = surplus
-    bundles = [(0.0, start, log(start) if free else -math.inf, free)]
+        best, value, cost = surplus, value + row[g], cost + prices[g]
+    # The tangent to log at that value bounds the surplus. Most goods gain or lose more than its gap.
+    gains = {g: min(row[g], value << 64) / value - prices[g] for _, g in rates}
+    gap = log(value) - 1 + sum(gain for gain in gains.values() if gain > 0) - best + 1e-11
+    sure = tuple(g for g, gain in gains.items() if gain > gap or not prices[g])
+    order = [(rate, g) for rate, g in rates if prices[g] and abs(gains[g]) <= gap]
+    value, cost = sum(row[g] for g in sure), sum(prices[g] for g in sure)
+    found = [(log(value) - cost, sure)] if sure else []
+    bundles = [(cost, value, log(value) if sure else -math.inf, sure)]
     for rate, g in order:
         deadline.check()
         alive, most, floor = [], -1, best + rate + 1 - 1e-11
@@ -57,6 +64,8 @@ def demand(
                     alive.append(bundle)
         if not alive:
             break
+        if len(alive) > _MOST_BUNDLES:
+            raise HardKnapsack
         x, price = row[g], prices[g]
         larger = [(cost + price, value + x, log(value + x), (*goods, g)) for cost, value, _, goods in alive]
         found += [(logarithm - cost, goods) for cost, _, logarithm, goods in larger]
@@ -118,7 +127,7 @@ def relax(
     """Lower the bound from these prices, until it is below `goal` or least. Every agent values some good."""
     n, m = len(rows), len(prices)
 
-    def bound_at(prices: Floats) -> tuple[float, list[list[tuple[float, tuple[int, ...]]]]]:
+    def bound_at(prices: Floats) -> tuple[float, list[list[Offer]]]:
         listed = prices.tolist()
         offers = [demand(row, listed, deadline) for row in rows]
         return sum(listed) + sum(each[0][0] for each in offers), offers
@@ -130,7 +139,7 @@ def relax(
     master.add(column for column in columns if all(rows[column[0]][g] for g in column[1]))
     master.add((i, goods) for i, each in enumerate(offers) for _, goods in each)
     # Uneven widths keep the box from making ties that hold only in floats.
-    widths = np.random.default_rng(0).uniform(0.5, 1, m) * 0.03
+    widths = np.random.default_rng(0).uniform(0.5, 1, m) * 0.1 * n / m
     amounts, losses, optimal = np.zeros(2 * m), np.zeros(2 * m), False
     for _ in range(_ROUNDS):
         reach = widths * (prices + 0.1 * n / m)
@@ -139,17 +148,20 @@ def relax(
             break
         amounts, losses, duals = solution
         trial = np.where(duals[n:] > 1e-13, duals[n:], 0)
-        found, offers = bound_at(trial)
+        try:
+            found, offers = bound_at(trial)
+        except (OutOfTime, HardKnapsack):
+            break
         wanted = [(i, goods) for i in range(n) for gain, goods in offers[i] if gain > duals[i] + TOLERANCE]
-        boxed = (amounts[:m] * (low > 0) + amounts[m : 2 * m]).max() > 1e-9
+        boxed = amounts[:m] * (low > 0) + amounts[m : 2 * m] > 1e-9
         added = master.add(wanted)
-        optimal = not added and not boxed
+        optimal = not added and not boxed.any()
         if found < bound or not added:
             bound, prices = found, trial
         if optimal or bound < goal:
             break
         if not added:
-            widths *= 2
+            widths[boxed] *= 2
     known, shares = list(master.columns), np.zeros((n, m))
     for k in np.flatnonzero(amounts[2 * m :] > 1e-9):
         shares[known[k][0], list(known[k][1])] += amounts[2 * m + k]

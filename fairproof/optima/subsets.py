@@ -10,8 +10,6 @@ from fairproof.model.properties import nash_rank
 
 Rank: TypeAlias = tuple[int, Rational]
 
-MAX_GOODS = 20  # each agent needs tables of 2^m entries
-
 
 def best_by_subsets(v: Instance, deadline: Deadline = NEVER) -> Allocation:
     """A complete allocation that is largest in the `mnw+` order, in about n · 3^m steps."""

@@ -1,4 +1,5 @@
 from fractions import Fraction
+from math import prod
 
 import pytest
 from hypothesis import given, settings
@@ -8,7 +9,9 @@ import checkers
 from fairproof import PHI_MINUS_1, Fault, InputError, Verdict, allocate
 from fairproof.certifying import starts
 from fairproof.model.allocations import allocation_of
-from fairproof.optima.nash import Optimum
+from fairproof.model.deadline import Deadline
+from fairproof.optima.nash_bounds import NashBounds, nash_bounds
+from tests.optima.test_nash_bounds import random_instance
 
 # After Amanatidis et al., arXiv 2001.09838: no allocation is both EFX and of maximum Nash welfare.
 EFX_AGAINST_MNW = [["9/10", 1, "11/10"], [1, "9/10", "11/10"]]
@@ -46,25 +49,34 @@ def test_beyond_the_golden_ratio_the_result_is_partial_and_says_why():
     assert "only for alpha up to phi-1" in result.reason
 
 
-def test_a_large_instance_claims_only_the_ratio_to_its_start():
+def test_more_agents_than_goods_start_from_a_confirmed_optimum():
     result = allocate([[1 + (i * g) % 7 for g in range(23)] for i in range(26)])
-    assert guarantees(result) == ["complete", "efx:phi-1", "ef1", "start-ratio:phi-1"]
-    only_the_start, vacuous = result.certificate["notes"]
-    assert "only with the start" in only_the_start
+    assert guarantees(result) == ["complete", "efx:phi-1", "ef1", "mnw:phi-1", "mnw+:phi-1"]
+    assert {"claim": "optimal-start", "order": "mnw+"} in result.certificate["claims"]
+    (vacuous,) = result.certificate["notes"]
     assert "vacuous" in vacuous
     assert "23 of 26" in vacuous
 
 
-def test_an_unproved_optimum_is_undecided(monkeypatch):
-    unproved = Optimum(allocation_of([[0], [1]]), proved=False)
-    monkeypatch.setattr(starts, "maximum_nash_welfare", lambda v, deadline: unproved)
-    result = allocate([[2, 1], [1, 2]])
-    assert (result.verdict, result.allocation, result.certificate) == (Verdict.UNDECIDED, None, None)
+@pytest.mark.parametrize(("alpha", "algorithms"), [(None, [5]), ("1/2", [2, 7, 6])])
+def test_an_optimum_out_of_reach_gives_way_to_the_best_start_and_a_proved_ratio(
+    monkeypatch, alpha, algorithms
+):
+    v = random_instance(4, 14)
+    monkeypatch.setattr(starts, "nash_bounds", lambda v, deadline, hint: nash_bounds(v, Deadline(0)))
+    result = allocate(v, alpha)
+    assert (result.verdict, result.confirmed, result.origin) == (Verdict.HOLDS, True, starts.Origin.SEARCH)
+    assert [stage.algorithm.number for stage in result.stages] == algorithms
+    assert "the best one found" in result.notes[0]
+    (factor,) = (each.factor for each in result.guarantees if each.name == "mnw")
+    upper, product = nash_bounds(v, Deadline(0)).upper, prod(v.own_values(result.allocation))
+    assert factor**4 * upper <= product < (factor + Fraction(1, 1000)) ** 4 * upper
 
 
 def test_a_wrong_optimum_is_caught_by_the_checker(monkeypatch):
-    wrong = Optimum(allocation_of([[1], [0]]), proved=True)
-    monkeypatch.setattr(starts, "maximum_nash_welfare", lambda v, deadline: wrong)
+    claim = {"claim": "nash-optimum", "best": [[1], [0]], "evidence": "enumeration"}
+    wrong = NashBounds(allocation_of([[1], [0]]), 2, 1, 1, claim)
+    monkeypatch.setattr(starts, "nash_bounds", lambda v, deadline, hint: wrong)
     with pytest.raises(Fault, match="the start is not optimal"):
         allocate([[2, 1], [1, 2]])
 

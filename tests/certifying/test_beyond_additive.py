@@ -88,9 +88,9 @@ def test_an_additive_start_picks_its_construction_and_says_why(alpha, partial, e
     assert why in result.reason
 
 
-def test_a_poor_start_claims_no_ratio_to_the_optimum():
+def test_a_poor_start_claims_only_the_ratio_that_it_has():
     result = allocate([[9, 1], [1, 9]], HALF, start=[[1], [0]])
-    assert guarantees(result) == ["complete", "efx:1/2", "start-ratio:2/3"]
+    assert guarantees(result) == ["complete", "efx:1/2", "start-ratio:2/3", "mnw:111/1000", "mnw+:111/1000"]
     assert "less than 2/3 times the maximum" in result.notes[0]
 
 
@@ -101,8 +101,9 @@ def test_a_start_of_zero_welfare_is_called_vacuous():
 def test_an_optimum_out_of_reach_leaves_the_ratio_to_the_best_start_found():
     result = allocate([{"xos": clauses(seed, 40)} for seed in range(4)])
     assert result.confirmed
-    assert guarantees(result) == ["complete", "efx:1/2", "start-ratio:2/3"]
-    assert "out of reach" in result.notes[0]
+    assert guarantees(result) == ["complete", "efx:1/2", "start-ratio:2/3", "mnw:71/200", "mnw+:71/200"]
+    assert "the best one found" in result.notes[0]
+    assert "through an upper bound" in result.notes[1]
 
 
 def test_a_small_oracle_is_tested_and_certified_as_a_table():

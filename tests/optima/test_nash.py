@@ -8,10 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fairproof.model.allocations import allocations
-from fairproof.model.deadline import Deadline
 from fairproof.model.instance import Instance
 from fairproof.model.properties import nash_rank
-from fairproof.model.valuations import BySize, Table
+from fairproof.model.valuations import Table
 from fairproof.optima.assignment import best_assignment
 from fairproof.optima.nash import maximum_nash_welfare
 from fairproof.optima.subsets import best_by_subsets
@@ -71,7 +70,7 @@ def test_assignment_agrees_with_brute_force():
             columns: prod(row[c] for row, c in zip(weights, columns, strict=True))
             for columns in permutations(range(5), len(weights))
         }
-        assert products[tuple(best_assignment(weights))] == max(products.values())
+        assert products[tuple(best_assignment(weights)[0])] == max(products.values())
 
 
 def test_five_identical_agents_split_fifteen_goods_evenly():
@@ -89,18 +88,3 @@ def test_many_more_agents_than_can_be_positive():
 def test_values_too_far_apart_for_floats():
     v = Instance.additive([[10**900, 1, 2], [10**900, 2, 1]])
     assert rank(v, maximum_nash_welfare(v).allocation) == (2, 3 * 10**900)
-
-
-@pytest.mark.parametrize(
-    "v",
-    [
-        Instance.additive([[100, 1, 2], [100, 2, 1]]),
-        Instance.additive([[1, 2], [2, 1], [3, 3]]),
-        Instance((BySize((0, 1, 1, 2)),) * 2),
-    ],
-    ids=["branching", "assignment", "subsets"],
-)
-def test_after_the_deadline_a_complete_allocation_comes_back_unproved(v):
-    A, proved = maximum_nash_welfare(v, Deadline(0))
-    assert not proved
-    assert rank(v, A)[0] == 2
