@@ -4,6 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from fairproof.auditing.audits import Audit as Audit
+    from fairproof.auditing.audits import audit as audit
     from fairproof.certifying.allocating import Allocated as Allocated
     from fairproof.certifying.allocating import allocate as allocate
     from fairproof.certifying.certification import Certification as Certification
@@ -27,6 +29,8 @@ if TYPE_CHECKING:
 # Each name is imported on first use, so that no command waits for another's libraries.
 _MODULES = {
     "Allocated": "certifying.allocating",
+    "Audit": "auditing.audits",
+    "audit": "auditing.audits",
     "Certification": "certifying.certification",
     "certify": "certifying.certification",
     "Fault": "model.verdicts",
