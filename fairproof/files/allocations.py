@@ -1,86 +1,180 @@
-"""The shapes that an allocation may come in."""
+"""The shapes that an allocation may come in, other than tables."""
 
-from collections.abc import Mapping
-from difflib import get_close_matches
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, NamedTuple
 
+from fairproof.files.labels import key_for
+from fairproof.files.references import Roster
 from fairproof.files.shapes import certificate_field, counted, is_integer, is_list, is_nested, listed, named
 from fairproof.model.allocations import Allocation, allocation_of
 from fairproof.model.instance import Instance
-from fairproof.model.numbers import abridged
+from fairproof.model.numbers import Rational, abridged, parse_rational
 from fairproof.model.verdicts import InputError
 
+_TRUTHS = {"": 0, "0": 0, "1": 1, "false": 0, "true": 1, "no": 0, "yes": 1, "x": 1}
 
-def allocation_from(raw: object, v: Instance) -> Allocation:
-    goods = {name: g for g, name in enumerate(v.good_names or ())}
-    bundles: list[set[int]] = [set() for _ in v.agents]
-    owner: dict[int, int] = {}
-    for i, bundle in _bundles_by_agent(_unwrapped(raw, v), v).items():
-        place = f"the bundle of {v.agent_name(i)}"
-        for entry in bundle if isinstance(bundle, set | frozenset) else listed(bundle, place, "goods"):
-            g = _good(entry, goods, v.m, place)
-            if g in owner:
-                cause = "is listed twice" if owner[g] == i else f"is also given to {v.agent_name(owner[g])}"
-                raise InputError(f"{place}: {v.good_name(g)} {cause}")
-            owner[g] = i
-            bundles[i].add(g)
-    return allocation_of(bundles)
+
+class Gift(NamedTuple):
+    """Goods for one agent, as the source refers to them."""
+
+    agent: object
+    goods: Sequence[object]
+    place: str = ""
+
+
+class Recipients:
+    """Turns gifts into an allocation of the instance's goods."""
+
+    def __init__(self, v: Instance, one_based: bool | None) -> None:
+        self.v, self.one_based = v, one_based
+        self.agents, self.goods = Roster("agent", v.agent_names, v.n), Roster("good", v.good_names, v.m)
+
+    def agents_of(self, gifts: Sequence[Gift]) -> list[int]:
+        # Goods counted from 1 may go to the keys 0, 1, ... of a dict.
+        has_zero = any(self.agents.number(gift.agent) == 0 for gift in gifts)
+        one_based = False if has_zero and self.one_based else self.one_based
+        return [self.agents.index(gift.agent, one_based, gift.place or "agents") for gift in gifts]
+
+    def allocation(self, gifts: Sequence[Gift], agents: Sequence[int]) -> Allocation:
+        v = self.v
+        by_name = self.goods.all_named([g for gift in gifts for g in gift.goods], bool(self.one_based))
+        bundles: list[set[int]] = [set() for _ in v.agents]
+        owner: dict[int, int] = {}
+        for i, gift in zip(agents, gifts, strict=True):
+            place = gift.place or f"the bundle of {v.agent_name(i)}"
+            for entry in gift.goods:
+                g = self.goods.index(str(entry) if by_name else entry, self.one_based, place)
+                if g in owner:
+                    other = v.agent_name(owner[g])
+                    cause = "is listed twice" if owner[g] == i else f"is also given to {other}"
+                    raise InputError(f"{place}: {v.good_name(g)} {cause}")
+                owner[g] = i
+                bundles[i].add(g)
+        return allocation_of(bundles)
+
+    def matrix(self, rows: Sequence[Sequence[object]], agents: Sequence[int]) -> Allocation:
+        gifts = []
+        for i, row in zip(agents, rows, strict=True):
+            place = f"the row of {self.v.agent_name(i)}"
+            if len(row) != self.v.m:
+                raise InputError(f"{place}: has {len(row)} entries for {counted(self.v.m, 'good')}")
+            gifts.append(Gift(i, [g for g, x in enumerate(row) if is_given(x, place)], place))
+        return Recipients(self.v, one_based=False).allocation(gifts, agents)
+
+    def in_order(self, count: int, what: str) -> range:
+        if count != self.v.n:
+            raise InputError(f"found {counted(count, what)} for {counted(self.v.n, 'agent')}")
+        return self.v.agents
+
+
+def share_in(entry: object) -> Rational | None:
+    """The entry of a matrix as a number in [0, 1]; None if it is not one."""
+    if type(entry) is int:
+        return entry if entry in (0, 1) else None
+    if is_nested(entry) or (is_integer(entry) and entry not in (0, 1)):
+        return None
+    text = str(entry).strip().lower()
+    if text in _TRUTHS:
+        return _TRUTHS[text]
+    try:
+        share = parse_rational(text.replace(",", ".").replace("%", "e-2"), "share")
+    except InputError:
+        return None
+    return share if 0 <= share <= 1 else None
+
+
+def is_given(entry: object, place: str) -> bool:
+    share = share_in(entry)
+    if share is None:
+        raise InputError(f"{place}: expected 0 or 1, found {abridged(entry)}")
+    if share not in (0, 1):
+        raise InputError(
+            f"{place}: {abridged(entry)} is part of a good; fractional allocations are outside the model, "
+            "in which each good goes whole to at most one agent"
+        )
+    return share == 1
+
+
+def allocation_from(
+    raw: object, v: Instance, *, one_based: bool | None = None, layout: str | None = None
+) -> Allocation:
+    if (inner := certificate_field(raw, "allocation")) is not None:
+        raw, one_based, layout = inner, False, "bundles"
+    else:
+        raw = _unwrapped(raw, v)
+    to = Recipients(v, one_based)
+    if layout == "pairs":
+        gifts = [_pair(entry, f"pair {k}") for k, entry in enumerate(listed(raw, "top level", "pairs"))]
+        return to.allocation(gifts, to.agents_of(gifts))
+    agents, bundles = _by_agent(raw, to)
+    if layout == "matrix" or (layout is None and _is_matrix(bundles, to)):
+        if all(map(is_list, bundles)):
+            return to.matrix([listed(row, "matrix", "entries") for row in bundles], agents)
+        layout = "matrix"
+    places = [f"the bundle of {v.agent_name(i)}" for i in agents]
+    gifts = [Gift(i, _goods(x, place, layout)) for i, x, place in zip(agents, bundles, places, strict=True)]
+    try:
+        return to.allocation(gifts, agents)
+    except InputError as error:
+        if layout is None and _could_be_matrix(bundles, v.m):
+            raise InputError(f"{error}; if this is a 0/1 matrix, pass --allocation-layout matrix") from None
+        raise
 
 
 def _unwrapped(raw: object, v: Instance) -> object:
-    if (inner := certificate_field(raw, "allocation")) is not None:
-        return inner
     if not isinstance(raw, Mapping):
         return raw
-    names = v.agent_names or ()
-    if "allocation" not in raw:
+    names = {name.lower() for name in v.agent_names or ()}
+    key = key_for("allocation", raw)
+    if key is None:
         if "valuations" in raw and "valuations" not in names:
             raise InputError('found "valuations" but no "allocation"')
         return raw
-    inner = raw["allocation"]
+    inner = raw[key]
     is_bundle = "allocation" in names and is_list(inner) and not any(map(is_nested, inner))
-    return raw if is_bundle else named(raw, "top level")["allocation"]
+    return raw if is_bundle else named(raw, "top level")[key.strip()]
 
 
-def _bundles_by_agent(raw: object, v: Instance) -> dict[int, object]:
+def _by_agent(raw: object, to: Recipients) -> tuple[Sequence[int], list[Any]]:
     if is_list(raw):
-        if len(raw) != v.n:
-            raise InputError(f"found {counted(len(raw), 'bundle')} for {counted(v.n, 'agent')}")
-        return dict(enumerate(raw))
+        return to.in_order(len(raw), "bundle"), listed(raw, "top level", "bundles")
     if not isinstance(raw, Mapping):
         raise InputError(f"expected a bundle for each agent, such as [[0, 2], [1]], found {abridged(raw)}")
-    agents = {v.agent_name(i): i for i in v.agents}
-    if not v.agent_names:
-        agents |= {str(i): i for i in v.agents}
-    bundles: dict[int, object] = {}
-    for name, bundle in named(raw, "agents").items():
-        if name not in agents:
-            raise InputError(f"agents: {_unknown('agent', name, agents)}")
-        if agents[name] in bundles:
-            raise InputError(f"agents: {v.agent_name(agents[name])} is repeated")
-        bundles[agents[name]] = bundle
-    return bundles
+    bundles = named(raw, "agents")
+    agents = to.agents_of([Gift(name, ()) for name in bundles])
+    if len(set(agents)) < len(agents):
+        twice = next(i for i in agents if agents.count(i) > 1)
+        raise InputError(f"agents: {to.v.agent_name(twice)} is repeated")
+    return agents, list(bundles.values())
 
 
-def _good(entry: object, goods: dict[str, int], m: int, place: str) -> int:
-    if isinstance(entry, str) and goods:
-        if entry not in goods:
-            raise InputError(f"{place}: {_unknown('good', entry, goods)}")
-        return goods[entry]
-    if not is_integer(entry):
-        raise InputError(
-            f"{place}: expected a good's {'name' if goods else 'number'}, found {abridged(entry)}"
-        )
-    if goods.get(str(entry), entry) != entry:
-        raise InputError(
-            f'{place}: {entry} could be a position or a name; write names in quotes, as "{entry}"'
-        )
-    if not 0 <= entry < m:
-        raise InputError(
-            f"{place}: there is no good {entry}; the instance has {counted(m, 'good')}, counted from 0"
-        )
-    return int(entry)
+def _pair(raw: object, place: str) -> Gift:
+    if not is_list(raw) or len(raw) != 2:
+        raise InputError(f"{place}: expected an agent and a good, found {abridged(raw)}")
+    return Gift(raw[0], [raw[1]], place)
 
 
-def _unknown(kind: str, name: str, known: dict[str, int]) -> str:
-    hint = "".join(f"; did you mean {abridged(close)}?" for close in get_close_matches(name, known, n=1))
-    return f"the instance has no {kind} called {abridged(name)}{hint}"
+def _goods(raw: object, place: str, layout: str | None) -> list[object]:
+    if isinstance(raw, Mapping) and layout != "bundles":
+        shares = named(raw, place)
+        return [good for good, share in shares.items() if is_given(share, f"{place}, {abridged(good)}")]
+    if layout == "matrix":
+        raise InputError(f"{place}: expected a row of 0s and 1s, found {abridged(raw)}")
+    if isinstance(raw, Collection) and not is_list(raw) and not isinstance(raw, Mapping | str | bytes):
+        return list(raw) if getattr(raw, "ndim", 1) else listed(raw, place, "goods")
+    return listed(raw, place, "goods")
+
+
+def _could_be_matrix(rows: list[Any], m: int) -> bool:
+    is_rectangle = m > 0 and all(is_list(row) and len(row) == m for row in rows)
+    return is_rectangle and all(share_in(x) is not None for row in rows for x in row)
+
+
+def _is_matrix(rows: list[Any], to: Recipients) -> bool:
+    """[[0], [0]] gives a good twice. Only what no list of goods looks like is taken for a matrix."""
+
+    def lists_goods(row: Sequence[Any]) -> bool:
+        are_goods = all(to.goods.number(x) is not None or to.goods.named(x) is not None for x in row)
+        return are_goods and len(set(row)) == len(row)
+
+    return _could_be_matrix(rows, to.v.m) and not all(map(lists_goods, rows))

@@ -1,71 +1,162 @@
 """The shapes that an instance may come in."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from fairproof.files.shapes import certificate_field, counted, is_list, is_nested, named
-from fairproof.files.valuations import names_goods, require_monotone, valuation_from, value_from
+from fairproof.files.labels import key_for, label_of, outside_the_model, spellings
+from fairproof.files.limits import require_size
+from fairproof.files.options import InstanceOptions
+from fairproof.files.shapes import certificate_field, counted, is_integer, is_list, is_nested, listed, named
+from fairproof.files.valuations import (
+    names_goods,
+    require_monotone,
+    require_writable,
+    row_from,
+    valuation_from,
+    value_from,
+)
 from fairproof.model.instance import Instance
-from fairproof.model.numbers import abridged
+from fairproof.model.numbers import Rational, abridged
 from fairproof.model.valuations import Additive, Oracle, Valuation
 from fairproof.model.verdicts import InputError
 
-_CONSTRAINTS = ("capacity", "capacities", "conflicts")
+Names = tuple[str, ...] | None
+
+_CONSTRAINTS = ("capacity", "capacities", "conflicts", "entitlements", "weights")
 
 
-def instance_from(raw: object, *, ignore_constraints: bool = False, monotone_only: bool = True) -> Instance:
-    v = _in_any_shape(raw, ignore_constraints=ignore_constraints)
-    if monotone_only:
-        for i, valuation in enumerate(v):
-            require_monotone(valuation, f"agent {abridged(v.agent_names[i]) if v.agent_names else i}")
+def validated(v: Instance, *, monotone_only: bool) -> Instance:
+    """What holds of an instance whatever shape it came in."""
+    if not v.valuations:
+        raise InputError("there are no agents")
+    require_size(v.n, v.m)
+    for name in (*(v.agent_names or ()), *(v.good_names or ())):
+        if not name.isascii() and any("\ud800" <= letter <= "\udfff" for letter in name):
+            raise InputError(f"the name {abridged(name)} is not valid Unicode")
+    for i, valuation in enumerate(v):
+        place = f"agent {abridged(v.agent_names[i]) if v.agent_names else i}"
+        require_writable(valuation, place)
+        if monotone_only:
+            require_monotone(valuation, place)
     return v
 
 
-def _in_any_shape(raw: object, *, ignore_constraints: bool) -> Instance:
+def instance_from(raw: object, options: InstanceOptions) -> Instance:
     if isinstance(raw, Instance):
-        return _revalidated(raw)
+        return _oriented(_revalidated(raw), options)
     inner = certificate_field(raw, "instance")
     raw = raw if inner is None else inner
-    if isinstance(raw, Mapping) and _wraps_valuations(raw, in_certificate=inner is not None):
+    key = key_for("valuations", raw) if isinstance(raw, Mapping) else None
+    if isinstance(raw, Mapping) and key and _wraps_valuations(raw, key, in_certificate=inner is not None):
         fields = named(raw, "top level")
-        if not ignore_constraints:
+        if not options.ignore_constraints:
             _refuse_constraints(fields)
-        raw = fields["valuations"]
+        raw = fields[key.strip()]
+    if not isinstance(raw, Mapping) and not is_list(raw):
+        raise InputError(
+            f"expected a row of values for each agent, such as [[3, 1], [2, 2]], found {abridged(raw)}"
+        )
     if isinstance(raw, Mapping):
+        require_size(*options.oriented(len(raw), 0))
         rows = named(raw, "agents")
-        return _instance({f"agent {abridged(name)}": row for name, row in rows.items()}, tuple(rows))
-    if is_list(raw):
-        return _instance({f"agent {i}": row for i, row in enumerate(raw)}, None)
-    raise InputError(
-        f"expected a row of values for each agent, such as [[3, 1], [2, 2]], found {abridged(raw)}"
-    )
+        places = {_place(name, k): row for k, (name, row) in enumerate(rows.items())}
+        return _instance(places, tuple(rows), options, exact_names=inner is not None)
+    if len(raw) and _is_record(raw[0]) and options.names in (None, "long"):
+        triples = [_triple(record, f"record {k}") for k, record in enumerate(raw)]
+        return instance_of_triples(triples, lambda k: f"record {k}", options)
+    require_size(*options.oriented(len(raw), len(raw[0]) if len(raw) and is_list(raw[0]) else 0))
+    return _instance({f"agent {i}": row for i, row in enumerate(listed(raw, "", "rows"))}, None, options)
 
 
-def _wraps_valuations(raw: Mapping[Any, Any], *, in_certificate: bool) -> bool:
-    """False where "valuations" is absent, or is an agent's name."""
-    if "valuations" not in raw:
+def additive_instance(
+    rows: Sequence[tuple[Rational, ...]], row_names: Names, column_names: Names, options: InstanceOptions
+) -> Instance:
+    if options.transpose:
+        rows, row_names, column_names = list(zip(*rows, strict=True)), column_names, row_names
+    return Instance(tuple(map(Additive, rows)), row_names or None, column_names or None)
+
+
+def instance_of_triples(
+    triples: Sequence[tuple[str, str, Rational]], place: Callable[[int], str], options: InstanceOptions
+) -> Instance:
+    """From agent, good, value rows. A pair that is left out is worth 0."""
+    by_good: dict[str, list[str]] = {}
+    for agent, good, _ in triples:
+        by_good.setdefault(good, []).append(agent)
+    agents = spellings(by_good.values(), "agent")
+    by_agent: dict[str, list[str]] = {}
+    for agent, good, _ in triples:
+        by_agent.setdefault(agents[agent], []).append(good)
+    goods = spellings(by_agent.values(), "good")
+    columns = tuple(dict.fromkeys(goods[good] for good in by_good))
+    require_size(*options.oriented(len(by_agent), len(columns)))
+    values: dict[str, dict[str, Rational]] = {agent: {} for agent in by_agent}
+    for k, (agent, good, value) in enumerate(triples):
+        row = values[agents[agent]]
+        if goods[good] in row:
+            raise InputError(f"{place(k)}: a second value of {abridged(good)} for {abridged(agent)}")
+        row[goods[good]] = value
+    rows = [tuple(row.get(good, 0) for good in columns) for row in values.values()]
+    return additive_instance(rows, tuple(values), columns, options)
+
+
+def _place(name: str, position: int) -> str:
+    """Distinct for distinct agents, even where a long name is cut short."""
+    return f"agent {name!r}" if abridged(name) == repr(name) else f"agent {position} ({abridged(name)})"
+
+
+def _is_record(raw: object) -> bool:
+    keys = list(raw) if isinstance(raw, Mapping) and len(raw) == 3 else []
+    return {label_of(str(key)) for key in keys} == {"agent", "good", "value"}
+
+
+def _triple(record: Any, place: str) -> tuple[str, str, Rational]:
+    if not _is_record(record):
+        raise InputError(f"{place}: expected the keys agent, good and value, found {abridged(record)}")
+    fields = {label_of(key): entry for key, entry in named(record, place).items()}
+    for name in (fields["agent"], fields["good"]):
+        if not (isinstance(name, str) or is_integer(name)) or not str(name).strip():
+            raise InputError(f"{place}: {abridged(name)} is not a name")
+    return str(fields["agent"]).strip(), str(fields["good"]).strip(), value_from(fields["value"], place)
+
+
+def _wraps_valuations(raw: Mapping[Any, Any], key: str, *, in_certificate: bool) -> bool:
+    """False where "valuations" is an agent's name."""
+    inner = raw[key]
+    if in_certificate and (len(raw) > 1 or key != "valuations"):
         return False
-    inner = raw["valuations"]
     entries = list(inner.values() if isinstance(inner, Mapping) else inner) if is_nested(inner) else []
     is_row = bool(entries) and not any(map(is_nested, entries))
     return not (is_row and (in_certificate or len(raw) > 1) and all(map(is_nested, raw.values())))
 
 
 def _refuse_constraints(fields: dict[str, object]) -> None:
-    found = [
-        key
-        for key, entry in fields.items()
-        if key.lower().endswith(_CONSTRAINTS) and entry not in (None, [], {})
-    ]
-    if found:
-        raise InputError(
-            f"{', '.join(found)}: capacities and conflicts are outside the model, in which there is one "
-            "copy of each good and any bundle is allowed; to use the valuations alone, pass "
-            "--ignore-constraints (ignore_constraints=True in Python)"
-        )
+    if found := [key for key, entry in fields.items() if _constrains(key.lower(), entry)]:
+        raise outside_the_model(", ".join(found))
 
 
-def _instance(rows: dict[str, Any], agent_names: tuple[str, ...] | None) -> Instance:
+def _constrains(key: str, entry: Any) -> bool:
+    if not key.endswith(_CONSTRAINTS) or entry is None:
+        return False
+    entries = entry.values() if isinstance(entry, Mapping) else entry if is_nested(entry) else [entry]
+    if key.endswith("conflicts"):
+        return not all(is_nested(x) and len(x) == 0 for x in entries)
+    one_is_plain = key.startswith(("item", "good")) or "capacit" not in key
+    return not all(one_is_plain and is_integer(x) and x == 1 for x in entries)
+
+
+def _oriented(v: Instance, options: InstanceOptions) -> Instance:
+    if not options.transpose:
+        return v
+    rows = [valuation.values for valuation in v if isinstance(valuation, Additive)]
+    if len(rows) < v.n:
+        raise InputError("--transpose: only rows of values can be transposed")
+    return additive_instance(rows, v.agent_names, v.good_names, options)
+
+
+def _instance(
+    rows: dict[str, Any], agent_names: Names, options: InstanceOptions, *, exact_names: bool = False
+) -> Instance:
     """`rows` is keyed by the place that a message would name."""
     if not rows:
         raise InputError("there are no agents")
@@ -81,13 +172,14 @@ def _instance(rows: dict[str, Any], agent_names: tuple[str, ...] | None) -> Inst
             naming, other = (first, place) if by_name else (place, first)
             raise InputError(f"{naming}: names her goods, but {other} does not; use one form for all agents")
     if by_name:
-        return _with_named_goods({place: named(row, place) for place, row in rows.items()}, agent_names)
+        entries = {place: named(row, place) for place, row in rows.items()}
+        return _with_named_goods(entries if exact_names else _respelled(entries), agent_names, options)
     valuations = _valuations(rows)
     for place, valuation in zip(rows, valuations, strict=True):
         if valuation.goods != valuations[0].goods:
             found = counted(valuation.goods, "good")
             raise InputError(f"{place}: has values for {found}, but {first} for {valuations[0].goods}")
-    return Instance(valuations, agent_names)
+    return _oriented(Instance(valuations, agent_names), options)
 
 
 def _valuations(rows: dict[str, Any]) -> tuple[Valuation, ...]:
@@ -105,20 +197,31 @@ def _valuations(rows: dict[str, Any]) -> tuple[Valuation, ...]:
     return tuple(sized[place] if place in sized else Oracle(row, goods) for place, row in rows.items())
 
 
-def _with_named_goods(rows: dict[str, dict[str, object]], agent_names: tuple[str, ...] | None) -> Instance:
-    goods = {good: f"good {abridged(good)}" for row in rows.values() for good in row}
-    valuations = tuple(
-        Additive(tuple(value_from(row.get(good, 0), f"{place}, {column}") for good, column in goods.items()))
-        for place, row in rows.items()
-    )
-    return Instance(valuations, agent_names, tuple(goods) or None)
+def _respelled(rows: dict[str, dict[str, object]]) -> dict[str, dict[str, object]]:
+    first = spellings(rows.values(), "good")
+    if all(name == spelling for name, spelling in first.items()):
+        return rows
+    return {place: {first[good]: x for good, x in row.items()} for place, row in rows.items()}
+
+
+def _with_named_goods(
+    rows: dict[str, dict[str, object]], agent_names: Names, options: InstanceOptions
+) -> Instance:
+    goods = tuple(dict.fromkeys(good for row in rows.values() for good in row))
+    require_size(*options.oriented(len(rows), len(goods)))
+
+    def values(place: str, row: dict[str, object]) -> tuple[Rational, ...]:
+        return row_from([row.get(good, 0) for good in goods], lambda g: f"{place}, good {abridged(goods[g])}")
+
+    return additive_instance([values(*entry) for entry in rows.items()], agent_names, goods, options)
 
 
 def _revalidated(v: Instance) -> Instance:
     """An Instance built by hand may hold floats, negative values or ragged rows, as a file may."""
-    checked = _instance({f"agent {i}": valuation for i, valuation in enumerate(v)}, None)
+    checked = _instance({f"agent {i}": valuation for i, valuation in enumerate(v)}, None, InstanceOptions())
     for kind, names, count in (("agent", v.agent_names, checked.n), ("good", v.good_names, checked.m)):
-        if names and not len(names) == len(set(names)) == count:
+        usable = {name.strip() for name in names or () if isinstance(name, str)} - {""}
+        if names and not len(names) == len(usable) == count:
             raise InputError(
                 f"{kind}_names: expected {counted(count, 'distinct name')}, found {abridged(names)}"
             )

@@ -2,10 +2,15 @@
 
 import json
 from collections import Counter
-from decimal import Decimal, InvalidOperation
+from typing import Any
 
+from fairproof.files.limits import MAX_NESTING
 from fairproof.model.numbers import MAX_DIGITS
 from fairproof.model.verdicts import InputError
+
+TOO_DEEP = f"the brackets are nested too deeply; the limit is {MAX_NESTING} levels"
+
+_DIGITS_AS_ZEROS = bytes.maketrans(b"123456789", b"0" * 9)
 
 
 class JsonObject(dict[str, object]):
@@ -13,25 +18,21 @@ class JsonObject(dict[str, object]):
 
     def __init__(self, pairs: list[tuple[str, object]]) -> None:
         super().__init__(pairs)
-        self.repeated = [key for key, count in Counter(key for key, _ in pairs).items() if count > 1]
+        counts = Counter(key for key, _ in pairs) if len(self) < len(pairs) else {}
+        self.repeated = [key for key, count in counts.items() if count > 1]
 
 
-class _Decimal(Decimal):
-    """Shown in messages as it was typed."""
+class Numeral(str):
+    """What the file itself marks as a number, as it was typed: its decimal mark is a point."""
+
+    __slots__ = ()
 
     def __repr__(self) -> str:
         return str(self)
 
 
-def _decimal(text: str) -> Decimal | str:
-    try:
-        return _Decimal(text)
-    except InvalidOperation:  # an absurd exponent, refused later, where its place is known
-        return text
-
-
-def _integer(text: str) -> int | Decimal:
-    return int(text) if len(text) <= MAX_DIGITS else _Decimal(text)
+def _integer(text: str) -> int | Numeral:
+    return int(text) if len(text) <= MAX_DIGITS else Numeral(text)
 
 
 def parse_json(text: str) -> object:
@@ -41,12 +42,30 @@ def parse_json(text: str) -> object:
     """
     if not text.strip():
         raise InputError("it is empty; expected JSON")
+    # A hook on every integer is slow, so it is set only where one may be too long to convert.
+    has_long = b"0" * (MAX_DIGITS + 1) in text.encode(errors="replace").translate(_DIGITS_AS_ZEROS)
     try:
-        return json.loads(text, parse_float=_decimal, parse_int=_integer, object_pairs_hook=JsonObject)
+        document = json.loads(
+            text, parse_float=Numeral, parse_int=_integer if has_long else None, object_pairs_hook=JsonObject
+        )
     except json.JSONDecodeError as error:
         found = text[error.pos :].partition("\n")[0][:20]
         where = f"at {found!r}" if found else "where the text ends"
         cause = f"not valid JSON {where}: {error.msg.removesuffix(' at')}"
         raise InputError(f"line {error.lineno}, column {error.colno}: {cause}") from None
     except RecursionError:
-        raise InputError("the brackets are nested too deeply") from None
+        raise InputError(TOO_DEEP) from None
+    _require_shallow(document)
+    return document
+
+
+def _require_shallow(document: object) -> None:
+    containers = {list, JsonObject}
+    level: list[Any] = [[document]]
+    for _ in range(MAX_NESTING + 1):
+        contents = (x.values() if isinstance(x, dict) else x for x in level)
+        mixed = (entries for entries in contents if not containers.isdisjoint(map(type, entries)))
+        level = [x for entries in mixed for x in entries if type(x) in containers]
+        if not level:
+            return
+    raise InputError(TOO_DEEP)

@@ -1,19 +1,28 @@
 """Reading instances and allocations from a path, standard input or Python objects."""
 
+import logging
 import os
 from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
 
+from fairproof.files.allocation_tables import table_allocation
 from fairproof.files.allocations import allocation_from
 from fairproof.files.decoding import STANDARD_INPUT, decode, read_bytes
-from fairproof.files.instances import instance_from
-from fairproof.files.parsing import parse_json
+from fairproof.files.grids import Grid, parse_grid
+from fairproof.files.instances import instance_from, validated
+from fairproof.files.notices import collected_notices
+from fairproof.files.options import DECIMAL_MARKS, LAYOUTS, NAMES, InstanceOptions, choice
+from fairproof.files.parsing import TOO_DEEP, parse_json
+from fairproof.files.tables import table_instance
+from fairproof.files.workbooks import is_workbook, parse_workbook
 from fairproof.model.allocations import Allocation
 from fairproof.model.instance import Instance
 from fairproof.model.verdicts import InputError
 
 T = TypeVar("T")
+
+_log = logging.getLogger("fairproof")
 
 
 def read_instance(
@@ -27,11 +36,17 @@ def read_instance(
     ignore_constraints: bool = False,
     monotone_only: bool = True,
 ) -> Instance:
-    """The instance in a JSON file or certificate, on standard input (`-`), or in lists and dicts.
+    """The instance in a file, on standard input (`-`), or in lists, dicts and arrays (docs/formats.md).
 
-    Decimals are exact, and a good that an agent leaves out is worth 0 to her. Keys beside "valuations" are
-    ignored, except that capacities and conflicts are refused unless `ignore_constraints` is set. Bad input
-    raises InputError, which names the file, the place and the cause.
+    A file may be JSON, a certificate, CSV, TSV, xlsx or one of Spliddit's matrices. Decimals are exact, a
+    float is the decimal that it prints as, and a good that an agent leaves out is worth 0 to her. Bad or
+    ambiguous input raises InputError, which names the file, the place and the cause. What had to be assumed
+    is a warning of the logger "fairproof".
+
+    `transpose` says whether the rows are goods, `decimal` is "point" or "comma", and `names` says whose names
+    a table holds: "none", "agents", "goods", "both", or "long" for agent, good, value rows. `encoding` is the
+    code page of a file that is not Unicode. Capacities and conflicts are refused unless `ignore_constraints`
+    is set.
 
     In Python, an agent's entry may also be an `Oracle` or any other Valuation, or a bare function of a
     frozenset of goods if some other entry tells their number. A table or values by size that are not monotone
@@ -41,8 +56,15 @@ def read_instance(
     >>> v.good_names, v[0].values
     (('car', 'bike'), (Fraction(3, 10), 0))
     """
-    interpret = partial(instance_from, ignore_constraints=ignore_constraints, monotone_only=monotone_only)
-    return _read(source, "instance", interpret)
+    mark = choice(decimal, "--decimal", DECIMAL_MARKS)
+    options = InstanceOptions(transpose, mark, choice(names, "--names", NAMES), ignore_constraints)
+
+    def interpret(raw: object) -> Instance:
+        v = table_instance(raw, options) if isinstance(raw, Grid) else instance_from(raw, options)
+        return validated(v, monotone_only=monotone_only)
+
+    load = partial(_load, content="instance", encoding=encoding, sheet=sheet, decimal=mark)
+    return _read(source, "instance", load, interpret)
 
 
 def read_allocation(
@@ -56,21 +78,52 @@ def read_allocation(
 ) -> Allocation:
     """An allocation of the instance's goods, from the same kinds of source as `read_instance`.
 
-    Goods go by name or by position, counted from 0. Where bundles go by name, an agent left out gets nothing.
+    Goods go by name or by position, counted from 0 unless `one_based` is set. Where bundles go by name, an
+    agent left out gets nothing. `layout` is "bundles", "pairs" or "matrix", for input that could be several.
 
     >>> read_allocation({"Bob": ["car"]}, read_instance({"Ann": {"car": 3}, "Bob": {"car": 1}}))
     (frozenset(), frozenset({0}))
     """
-    return _read(source, "allocation", lambda raw: allocation_from(raw, instance))
+    chosen = choice(layout, "--allocation-layout", LAYOUTS)
+
+    def interpret(raw: object) -> Allocation:
+        if isinstance(raw, Grid):
+            return table_allocation(raw, instance, one_based=one_based, layout=chosen)
+        return allocation_from(raw, instance, one_based=one_based, layout=chosen)
+
+    load = partial(_load, content="allocation", encoding=encoding, sheet=sheet, decimal=None)
+    return _read(source, "allocation", load, interpret)
 
 
-def _read(source: object, origin: str, interpret: Callable[[object], T]) -> T:
+def _load(path: str, *, content: str, encoding: str | None, sheet: str | None, decimal: str | None) -> object:
+    """The content tells the format. The suffix only settles whether broken JSON may be a table."""
+    data = read_bytes(path)
+    if is_workbook(data):
+        return parse_workbook(data, sheet, content)
+    text = decode(data, encoding)
+    suffix = os.path.splitext(path)[1].lower()
+    if suffix == ".json" or text.lstrip().startswith(("[", "{")):
+        try:
+            return parse_json(text)
+        except InputError:
+            if suffix not in (".csv", ".tsv"):
+                raise
+    return parse_grid(text, decimal_comma=decimal == "comma")
+
+
+def _read(source: object, origin: str, load: Callable[[str], object], interpret: Callable[[object], T]) -> T:
     """Load the source if it is a path, interpret it, and put its name in front of any complaint."""
-    try:
-        if isinstance(source, str | os.PathLike):
-            path = os.fsdecode(source)
-            origin = "standard input" if path == STANDARD_INPUT else path
-            source = parse_json(decode(read_bytes(path)))
-        return interpret(source)
-    except InputError as error:
-        raise InputError(f"{origin}: {error}") from None
+    with collected_notices() as notices:
+        try:
+            if isinstance(source, str | os.PathLike):
+                path = os.fsdecode(source)
+                origin = "standard input" if path == STANDARD_INPUT else path
+                source = load(path)
+            result = interpret(source)
+        except InputError as error:
+            raise InputError(f"{origin}: {error}" + "".join(f" (note: {x})" for x in notices)) from None
+        except RecursionError:
+            raise InputError(f"{origin}: {TOO_DEEP}") from None
+    for message in notices:
+        _log.warning("fairproof: %s: %s", origin if origin.isprintable() else repr(origin), message)
+    return result

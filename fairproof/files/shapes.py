@@ -13,7 +13,7 @@ from fairproof.model.verdicts import InputError
 def is_list(raw: object) -> TypeGuard[Sequence[Any]]:
     """True of lists, tuples and numpy arrays."""
     if isinstance(raw, Sequence):
-        return not isinstance(raw, str | bytes)
+        return not isinstance(raw, str | bytes | bytearray)
     return hasattr(raw, "tolist") and getattr(raw, "ndim", 0) > 0
 
 
@@ -28,20 +28,28 @@ def is_integer(raw: object) -> TypeGuard[int]:
 def listed(raw: object, place: str, what: str) -> list[object]:
     if not is_list(raw):
         raise InputError(f"{place}: expected a list of {what}, found {abridged(raw)}")
-    return list(raw)
+    if not hasattr(raw, "dtype"):
+        return list(raw)
+    array: Any = raw
+    if array.dtype.kind == "f" and array.dtype.itemsize != 8:  # as a float, float32(0.1) prints otherwise
+        array = array.astype(str)
+    return list(array.tolist())
 
 
 def named(raw: Mapping[Any, object], place: str) -> dict[str, object]:
     """The entries by name, refusing a name that is empty or repeated."""
     if isinstance(raw, JsonObject) and raw.repeated:
         raise InputError(f"{place}: the name {abridged(raw.repeated[0])} is repeated")
+    if set(map(type, raw)) == {str} and all(raw) and list(map(str.strip, raw)) == list(raw):
+        return dict(raw)
     entries: dict[str, object] = {}
     for key, entry in raw.items():
         if not (isinstance(key, str) or is_integer(key)) or not str(key).strip():
             raise InputError(f"{place}: {abridged(key)} is not a name")
-        if str(key) in entries:
-            raise InputError(f"{place}: the name {abridged(str(key))} is repeated")
-        entries[str(key)] = entry
+        name = str(key).strip()
+        if name in entries:
+            raise InputError(f"{place}: the name {abridged(name)} is repeated")
+        entries[name] = entry
     return entries
 
 

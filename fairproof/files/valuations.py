@@ -1,14 +1,19 @@
 """One agent's valuation: a row of values, or a table, by_size, xos or budget object, or an oracle."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from fractions import Fraction
 from itertools import pairwise
+from typing import Any
 
+from fairproof.files.limits import MAX_VALUES, SHORT, require_common_denominator, require_short
+from fairproof.files.parsing import Numeral
 from fairproof.files.shapes import counted, is_list, listed, named
 from fairproof.model.allocations import bundle_of
 from fairproof.model.numbers import Rational, abridged, parse_rational
 from fairproof.model.valuations import Additive, BudgetAdditive, BySize, Oracle, Table, Valuation, Xos
 from fairproof.model.verdicts import InputError
 
+_LISTS = ("table", "by_size", "xos", "values")
 _KINDS = '{"table": [...]}, {"by_size": [...]}, {"xos": [[...], ...]} or {"budget": B, "values": [...]}'
 
 
@@ -16,13 +21,40 @@ def value_from(raw: object, place: str) -> Rational:
     value = parse_rational(raw, place)
     if value < 0:
         raise InputError(f"{place}: {abridged(raw)} is negative; goods are worth 0 or more")
+    require_short(value, place)
     return value
+
+
+def plain_decimal(text: str) -> Rational | None:
+    """The value of a short text such as 12 or 0.25; None for any other, which `value_from` then judges."""
+    whole, _, part = text.partition(".")
+    digits = whole + part
+    if not (digits.isdigit() and digits.isascii() and len(digits) < 400):
+        return None
+    return Fraction(int(digits), 10 ** len(part)) if part.strip("0") else int(whole or 0)
+
+
+def row_from(entries: list[Any], place: Callable[[int], str]) -> tuple[Rational, ...]:
+    """Many values at once. The common kinds are read without building a place for each."""
+    if set(map(type, entries)) == {int} and min(entries) >= 0 and max(entries) < SHORT:
+        return tuple(entries)
+    values = []
+    for k, x in enumerate(entries):
+        value: Rational | None = None
+        if type(x) in (Numeral, float, str):
+            value = plain_decimal(str(x))
+        elif type(x) in (int, Fraction) and 0 <= x.numerator < SHORT > x.denominator:
+            value = x.numerator if x.denominator == 1 else x
+        values.append(value_from(x, place(k)) if value is None else value)
+    return tuple(values)
 
 
 def names_goods(raw: object) -> bool:
     """Whether this is a row such as {"car": 3}. A good may be called "table": its value is not a list."""
-    return isinstance(raw, Mapping) and not any(
-        is_list(raw.get(key)) for key in ("table", "by_size", "xos", "values")
+    if not isinstance(raw, Mapping):
+        return False
+    return len(raw) > 10 or not any(
+        is_list(x) and str(key).strip().lower() in _LISTS for key, x in raw.items()
     )
 
 
@@ -39,8 +71,9 @@ def valuation_from(raw: object, place: str) -> Valuation:
         return raw if isinstance(raw, Oracle) else Oracle(raw, raw.goods)
     if not isinstance(raw, Mapping):
         return Additive(_values(raw, place, "good"))
-    fields = named(raw, place)
-    match sorted(fields):
+    given = named(raw, place)
+    fields = {key.lower(): entry for key, entry in given.items()}
+    match sorted(key.lower() for key in given):
         case ["table"]:
             return _table(fields["table"], f"{place}, table")
         case ["by_size"]:
@@ -50,7 +83,17 @@ def valuation_from(raw: object, place: str) -> Valuation:
         case ["budget", "values"]:
             budget = value_from(fields["budget"], f"{place}, budget")
             return BudgetAdditive(budget, Additive(_values(fields["values"], place, "good")))
-    raise InputError(f"{place}: expected {_KINDS}, found the keys {abridged(list(fields))}")
+    raise InputError(f"{place}: expected {_KINDS}, found the keys {abridged(list(given))}")
+
+
+def require_writable(valuation: Valuation, place: str) -> None:
+    """`checkers` puts all of one agent's numbers over one denominator."""
+    if isinstance(valuation, Additive | Table | BySize):
+        require_common_denominator(valuation.values, place)
+    elif isinstance(valuation, Xos):
+        require_common_denominator([x for clause in valuation.clauses for x in clause.values], place)
+    elif isinstance(valuation, BudgetAdditive):
+        require_common_denominator([valuation.budget, *valuation.uncapped.values], place)
 
 
 def require_monotone(valuation: Valuation, place: str) -> None:
@@ -62,7 +105,9 @@ def require_monotone(valuation: Valuation, place: str) -> None:
 
 
 def _values(raw: object, place: str, entry: str) -> tuple[Rational, ...]:
-    return tuple(value_from(x, f"{place}, {entry} {k}") for k, x in enumerate(listed(raw, place, "values")))
+    if is_list(raw) and len(raw) > MAX_VALUES:
+        raise InputError(f"{place}: has more than the limit of {MAX_VALUES:,} values")
+    return row_from(listed(raw, place, "values"), lambda k: f"{place}, {entry} {k}")
 
 
 def _table(raw: object, place: str) -> Table:

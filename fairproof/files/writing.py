@@ -23,7 +23,7 @@ def number_json(value: Rational) -> int | str:
 
 
 def _row(values: Any) -> list[int | str]:
-    return [number_json(value) for value in values]
+    return [value if type(value) is int else number_json(value) for value in values]
 
 
 def valuation_json(valuation: Valuation) -> Json:
@@ -40,11 +40,12 @@ def valuation_json(valuation: Valuation) -> Json:
 
 def instance_json(v: Instance) -> Json:
     rows = [valuation_json(valuation) for valuation in v]
+    if not v.is_additive or not (v.agent_names or v.good_names):  # names stand only beside rows of values
+        return rows
     if v.good_names:
         rows = [dict(zip(v.good_names, row, strict=True)) for row in rows]
-    elif not v.agent_names:
-        return rows
-    return {v.agent_name(i): row for i, row in enumerate(rows)}
+    by_name = {v.agent_name(i): row for i, row in enumerate(rows)}
+    return {"valuations": by_name} if list(by_name) == ["valuations"] else by_name
 
 
 def allocation_json(v: Instance, allocation: Allocation) -> Json:

@@ -9,23 +9,10 @@ from fairproof import InputError, Instance, read_allocation, read_instance
 from fairproof.files.certificates import certificate
 from fairproof.files.writing import instance_json
 from fairproof.model.allocations import allocation_of
+from tests.files.samples import rows
 
 ROWS = [[3, 1], [2, 0]]
 NAMED = {"Ann": {"car": 3, "bike": 1}, "Bob": {"car": 2}}
-
-
-@pytest.fixture
-def saved(tmp_path):
-    def save(content):
-        path = tmp_path / "input.json"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return path
-
-    return save
-
-
-def rows(v):
-    return [list(valuation.values) for valuation in v]
 
 
 @pytest.mark.parametrize("document", [ROWS, {"Ann": [3, 1], "Bob": [2, 0]}, NAMED, list(NAMED.values())])
@@ -79,7 +66,8 @@ def test_keywords_may_be_names():
     [
         ("", "it is empty"),
         ("[[1, 2],\n [3,]]", "line 2, column"),
-        ('{"Zoë": [1]}'.encode("cp1252"), "line 1: byte 0xeb is not UTF-8"),
+        (b'\xef\xbb\xbf{"Zo\xeb": [1]}', "line 1: byte 0xeb is not UTF-8"),
+        (b'{"Zo\x81": [1]}', "name its code page with --encoding"),
         pytest.param("[" * 100_000, "nested too deeply", id="deep"),
         pytest.param(f"[[{'9' * 5000}]]", "agent 0, good 0: a number may have at most", id="long"),
         ("[[1e99999999999999999999]]", "agent 0, good 0: the exponent"),

@@ -1,0 +1,136 @@
+"""An instance in a table: which kind of table it is, and the kinds other than the wide one."""
+
+import re
+from dataclasses import replace
+
+from fairproof.files.grids import SPACES, Grid, Row
+from fairproof.files.instances import additive_instance, instance_of_triples
+from fairproof.files.labels import label_of, outside_the_model
+from fairproof.files.limits import require_size
+from fairproof.files.notices import notice
+from fairproof.files.numerals import is_value_like, table_values
+from fairproof.files.options import InstanceOptions
+from fairproof.files.shapes import counted
+from fairproof.files.wide_tables import wide_instance
+from fairproof.model.instance import Instance
+from fairproof.model.numbers import abridged
+from fairproof.model.verdicts import InputError
+
+_SIZES = re.compile(r"([0-9]{1,9}) ([0-9]{1,9})")
+_LONG = ("agent", "good", "value")
+
+
+def table_instance(grid: Grid, options: InstanceOptions) -> Instance:
+    start = next((k for k, row in enumerate(grid.rows) if _has_long_header(row)), None)
+    if start is not None and options.names in (None, "long"):
+        return _long(replace(grid, rows=grid.rows[start:]).without_empty_columns(), options)
+    grid, titles = grid.without_titles(is_value_like)
+    grid = grid.without_empty_columns()
+    if options.names is None and (sizes := _spliddit_sizes(grid)):
+        return _spliddit(grid, *sizes, options)
+    if options.names == "long" or (options.names is None and _is_long(grid)):
+        return _long(grid, options)
+    return wide_instance(grid, titles, options)
+
+
+def _spliddit_sizes(grid: Grid) -> tuple[int, int] | None:
+    first, *rest = grid.rows
+    match = _SIZES.fullmatch(" ".join(first.cells).strip())
+    if not match:
+        return None
+    n, m = map(int, match.groups())
+    widths = {row.filled for row in rest}
+    if widths <= {2}:  # the first line may just as well be an agent's values
+        return (n, m) if grid.separator == SPACES and m == 2 and rest else None
+    return (n, m) if grid.separator == SPACES or widths == {m} else None
+
+
+def _spliddit(grid: Grid, n: int, m: int, options: InstanceOptions) -> Instance:
+    """A line `n m`, a row for each agent, and perhaps a row with the number of copies of each good."""
+    first, *rows = grid.rows
+    announced = f"{grid.place(first)} announces {counted(n, 'agent')} and {counted(m, 'good')}"
+    otherwise = "; if it is an agent's values, pass --names none" if m == 2 else ""
+    require_size(*options.oriented(n, m))
+    if len(rows) not in (n, n + 1):
+        raise InputError(f"{announced}, but is followed by {counted(len(rows), 'row')}{otherwise}")
+    for row in rows:
+        if row.filled != m or not all(row.cells[:m]):
+            raise InputError(f"{grid.place(row)}: has {counted(row.filled, 'value')}, but {announced}")
+    cells = [row.cells[:m] for row in rows]
+    values = table_values(grid, cells, options.decimal, lambda i, k: grid.place(rows[i], k))
+    if any(set(copies) != {1} for copies in values[n:]) and not options.ignore_constraints:
+        place = f"{announced}, so {grid.place(rows[n])} counts the copies of each good"
+        raise InputError(f"{outside_the_model(place)}{otherwise}")
+    if otherwise and rows[0].line == first.line + 1:
+        notice(f"{announced}, as in Spliddit's files{otherwise}")
+    return additive_instance(values[:n], None, None, options)
+
+
+def _has_long_header(row: Row) -> bool:
+    if not 3 <= row.filled <= 20 or any(map(is_value_like, row.cells)):
+        return False
+    labels = [label_of(cell) for cell in row.cells if cell]
+    return "good" in labels and "value" in labels and ("agent" in labels or "name" in labels)
+
+
+def _is_long(grid: Grid) -> bool:
+    """Whether three columns without the usual header are agent, good and value."""
+    if any(len(row.cells) != 3 for row in grid.rows):
+        return False
+    first = grid.rows[0].cells
+    has_header = not is_value_like(first[2])
+    if has_header and {label_of(first[0]), label_of(first[1])} == {"agent", "good"}:
+        return True
+    body = [row.cells for row in grid.rows[has_header:]]
+    if body and all(good and not is_value_like(good) for _, good, _ in body):
+        return True
+    agents, goods = ({cells[k] for cells in body} for k in (0, 1))
+    is_full = len({(agent, good) for agent, good, _ in body}) == len(body) == len(agents) * len(goods)
+    if is_full and len(agents) > 1 and len(goods) > 1 and all(map(_is_numbering, (agents, goods))):
+        raise InputError(
+            "the three columns could be agent, good and value, or the values of three goods; "
+            f"pass --names long or --names {'goods' if has_header else 'none'}"
+        )
+    return False
+
+
+def _is_numbering(cells: set[str]) -> bool:
+    return any(cells == {str(k + first) for k in range(len(cells))} for first in (0, 1))
+
+
+def _long(grid: Grid, options: InstanceOptions) -> Instance:
+    first = grid.rows[0]
+    has_header = not any(map(is_value_like, first.cells)) and first.filled >= 3
+    agent, good, value = _long_columns(grid, options) if has_header else (0, 1, 2)
+    rows = grid.rows[has_header:]
+    width = len(first.cells) if has_header else 3
+    for row in rows:
+        if len(row.cells) <= max(agent, good, value) or any(row.cells[width:]):
+            found = counted(len(row.cells), "cell")
+            raise InputError(f"{grid.place(row)}: expected an agent, a good and a value, found {found}")
+        for k, what in zip((agent, good, value), _LONG, strict=True):
+            if not row.cells[k]:
+                raise InputError(f"{grid.place(row, k)}: the {what} is missing")
+    column = [[row.cells[value] for row in rows]]
+    (values,) = table_values(grid, column, options.decimal, lambda _, k: grid.place(rows[k], value))
+    triples = [(str(row.cells[agent]), str(row.cells[good]), x) for row, x in zip(rows, values, strict=True)]
+    return instance_of_triples(triples, lambda k: grid.place(rows[k]), options)
+
+
+def _long_columns(grid: Grid, options: InstanceOptions) -> tuple[int, int, int]:
+    header = grid.rows[0]
+    labels = [label_of(cell) for cell in header.cells]
+    if "agent" not in labels and "name" in labels:
+        labels[labels.index("name")] = "agent"
+    if "constraint" in labels and not options.ignore_constraints:
+        raise outside_the_model(grid.place(header, labels.index("constraint")))
+    if twice := next((label for label in _LONG if labels.count(label) > 1), None):
+        raise InputError(f"{grid.place(header)}: two columns could hold the {twice}; rename or remove one")
+    spare = [k for k, label in enumerate(labels) if label not in (*_LONG, "constraint")]
+    missing = [label for label in _LONG if label not in labels]
+    if missing and len(spare) != len(missing):
+        raise InputError(f"{grid.place(header)}: no column is headed {missing[0]!r}")
+    agent, good, value = (labels.index(label) if label in labels else spare.pop(0) for label in _LONG)
+    if spare:
+        notice(f"ignored the columns {abridged([header.cells[k] for k in spare])}")
+    return agent, good, value

@@ -1,0 +1,142 @@
+"""From an xlsx workbook to rows of cells."""
+
+import io
+import warnings
+import zipfile
+from datetime import date, time, timedelta
+from typing import Any
+
+from fairproof.files.grids import WORKBOOK, Grid, Row
+from fairproof.files.labels import folded
+from fairproof.files.limits import MAX_UNPACKED_BYTES, require_cells
+from fairproof.files.notices import notice
+from fairproof.files.numerals import DateCell
+from fairproof.files.parsing import Numeral
+from fairproof.model.numbers import abridged
+from fairproof.model.verdicts import InputError
+
+_LAST_ROW = 2**20  # Excel's own limit
+_MAX_PARTS = 10_000
+_PROSE_TITLES = ("read me", "readme", "notes", "info", "about", "instructions")
+_USUAL_TITLES = {
+    "instance": ("instance", "valuations", "values"),
+    "allocation": ("allocation", "allocations", "bundles"),
+}
+
+
+def is_workbook(data: bytes) -> bool:
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("it is an old .xls workbook, or has a password; save it as plain xlsx or as CSV")
+    return data.startswith(b"PK\x03\x04")
+
+
+def parse_workbook(data: bytes, sheet: str | None, content: str) -> Grid:
+    """`content` is "instance" or "allocation"."""
+    from openpyxl import load_workbook
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+            archive = _unpacked(data)
+            book = load_workbook(archive, read_only=True, data_only=True, keep_links=False)
+            chosen = _chosen(book.worksheets, sheet, content)
+            rows, valueless = _rows(chosen)
+            if valueless:
+                formulas = load_workbook(archive, read_only=True, keep_links=False)
+                _refuse_unsaved_formulas(formulas[chosen.title], valueless)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever a damaged part causes
+        raise InputError(f"not a readable xlsx workbook: {abridged(str(error))}") from None
+    if not rows:
+        raise InputError(f"the sheet {abridged(chosen.title)} is empty")
+    width = max(len(row.cells) for row in rows)
+    require_cells(width * len(rows))
+    return Grid([Row(line, cells + [""] * (width - len(cells))) for line, cells in rows], WORKBOOK)
+
+
+def _unpacked(data: bytes) -> io.BytesIO:
+    """A copy without compression, in which no part is longer than it claimed to be."""
+    copy = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as packed, zipfile.ZipFile(copy, "w") as plain:
+        parts = packed.infolist()
+        if len(parts) > _MAX_PARTS or sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
+            limit = f"{MAX_UNPACKED_BYTES >> 20} MiB or {_MAX_PARTS:,} parts"
+            raise InputError(f"unpacked, the workbook is beyond the limit of {limit}")
+        if "[Content_Types].xml" not in packed.namelist():
+            raise InputError("it is a zip archive, but not an xlsx workbook; save it as xlsx or as CSV")
+        for part in parts:
+            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise InputError("the workbook is compressed in a way that xlsx does not allow")
+            with packed.open(part) as file:
+                xml = file.read(part.file_size)
+            if b"<!ENTITY" in xml.replace(b"\0", b""):
+                raise InputError("the workbook defines XML entities, which xlsx does not allow")
+            plain.writestr(part.filename, xml)
+    return copy
+
+
+def _chosen(sheets: list[Any], wanted: str | None, content: str) -> Any:
+    flag = "--sheet" if content == "instance" else "--allocation-sheet"
+    for sheet in sheets:
+        sheet.reset_dimensions()  # some programs state them wrongly
+    if wanted is not None:
+        found = [sheet for sheet in sheets if folded(sheet.title) == folded(wanted)]
+        if not found:
+            titles = abridged([sheet.title for sheet in sheets])
+            raise InputError(f"{flag}: there is no sheet called {abridged(wanted)}, only {titles}")
+        return found[0]
+    visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
+    used = [sheet for sheet in visible if len(visible) == 1 or _is_used(sheet)] or visible[:1]
+    if len(used) == 1:
+        return used[0]
+    titled = [sheet for sheet in used if folded(sheet.title) in _USUAL_TITLES[content]]
+    titled = titled or [sheet for sheet in used if folded(sheet.title) not in _PROSE_TITLES]
+    if len(titled) != 1:
+        titles = abridged([sheet.title for sheet in used])
+        raise InputError(f"the {content} could be on any of the sheets {titles}; name one with {flag}")
+    notice(f"read the sheet {abridged(titled[0].title)}; for another, pass {flag}")
+    return titled[0]
+
+
+def _is_used(sheet: Any) -> bool:
+    rows = zip(range(_LAST_ROW), sheet.iter_rows(values_only=True), strict=False)
+    return any(row.count(None) < len(row) for _, row in rows)
+
+
+def _rows(sheet: Any) -> tuple[list[Row], set[tuple[int, int]]]:
+    """The rows that are not blank, and the cells that are present without a saved value."""
+    from openpyxl.cell.read_only import EMPTY_CELL
+
+    rows, valueless, count = [], set(), 0
+    for line, cells in enumerate(sheet.iter_rows(), 1):
+        count += len(cells)
+        require_cells(count)
+        if line > _LAST_ROW:
+            raise InputError(f"the sheet has more than the limit of {_LAST_ROW:,} rows")
+        texts = ["" if cell is EMPTY_CELL else _text(cell.value) for cell in cells]
+        if "" in texts:
+            present = (cell for cell in cells if cell is not EMPTY_CELL)
+            valueless |= {(x.row, x.column) for x in present if x.value is None and x.data_type != "str"}
+        if any(texts):
+            rows.append(Row(line, texts))
+    return rows, valueless
+
+
+def _text(value: object) -> str:
+    if isinstance(value, date | time | timedelta):
+        return DateCell(str(value).removesuffix(" 00:00:00"))
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return Numeral(repr(value).removesuffix(".0"))
+    return "" if value is None else str(value).replace("\u200b", "").strip()
+
+
+def _refuse_unsaved_formulas(sheet: Any, valueless: set[tuple[int, int]]) -> None:
+    sheet.reset_dimensions()
+    for cells in sheet.iter_rows():
+        for cell in cells:
+            if cell.data_type == "f" and (cell.row, cell.column) in valueless:
+                raise InputError(
+                    f"cell {cell.coordinate}: the formula has no saved value; "
+                    "open the workbook in a spreadsheet program and save it"
+                )

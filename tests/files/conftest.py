@@ -1,0 +1,16 @@
+import pytest
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(content, name="input.json"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save
+
+
+@pytest.fixture
+def table(saved):
+    return lambda content: saved(content, "input.csv")
