@@ -50,13 +50,18 @@ def best_ratio(row: Sequence[int], prices: Sequence[int], unit: int, work: Work)
     left cannot raise the ratio of a bundle worth x ≥ reach, nor any other beyond reach / (cost · exp(d)),
     where d = 1 − x / reach.
     """
-    step = 4 * multiplication_cost(max(prices, default=0).bit_length() + 4 * sum(row).bit_length())
-    work.spend(50 + 2 * step * len(row))
-    best_value, best_cost, doubtful = sure_goods(row, prices, unit)
+    price_bits, value_bits = max(prices, default=0).bit_length(), sum(row).bit_length()
+    step = 3 * multiplication_cost(price_bits + value_bits)
+    work.spend(50 + len(row) * (20 + (price_bits + value_bits) * (value_bits + 60) // 10_000))
+    best_value, sure, doubtful = sure_goods(row, prices, unit)
+    work.spend(step * (len(sure) + len(doubtful)))
+    best_cost = unit
+    for price in sure:
+        best_cost = best_cost * price // unit
     goods = [(x * (q + unit) // (2 * (q - unit)) + 1, x, q) for x, q in doubtful]
     bundles = [(best_cost, best_value)]
     for reach, value, price in sorted(goods, reverse=True):
-        work.spend(10 + 3 * step * len(bundles))
+        work.spend((step + 8 * multiplication_cost(3 * reach.bit_length())) * (len(bundles) + 1))
         cube = 6 * reach**3  # cube + series is cube times the first four terms of exp(d)
         ceiling, alive, most = cube * reach * best_cost, [], -1
         for cost, x in sorted(bundles):
@@ -77,8 +82,8 @@ def best_ratio(row: Sequence[int], prices: Sequence[int], unit: int, work: Work)
 
 def sure_goods(
     row: Sequence[int], prices: Sequence[int], unit: int
-) -> tuple[int, int, list[tuple[int, int]]]:
-    """The value and cost of goods that a best bundle has, and the value and price of each that it may have.
+) -> tuple[int, list[int], list[tuple[int, int]]]:
+    """The value and prices of goods that a best bundle has, and the value and price of each that it may have.
 
     Adding a good worth x raises the ratio of a bundle worth less than t = x / (q − 1), and dropping it raises
     that of a bundle worth more than t + x. This puts the value of a best bundle between `least` and `most`.
@@ -95,11 +100,8 @@ def sure_goods(
         return level
 
     least, most = crossing([(t, x) for t, x, _ in goods]), crossing([(t + x, x) for t, x, _ in goods])
-    value, cost = free, unit
-    for t, x, q in goods:
-        if t > most:
-            value, cost = value + x, cost * q // unit
-    return value, cost, [(x, q) for t, x, q in goods if t <= most and t + x >= least]
+    value, sure = free + sum(x for t, x, _ in goods if t > most), [q for t, _, q in goods if t > most]
+    return value, sure, [(x, q) for t, x, q in goods if t <= most and t + x >= least]
 
 
 def children(rows: Rows, agent: int, good: int, work: Work) -> tuple[Rows, Rows]:

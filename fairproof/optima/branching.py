@@ -92,8 +92,9 @@ class Search:
     def _refinements(self, deadline: Deadline) -> Iterator[None]:
         yield
         weights, shares = equilibrium(self.values, deadline)
-        self._round(shares, deadline)
         self._replace_root(self._market_leaf(weights))
+        yield
+        self._round(shares, deadline)
         yield
         if len(self.owners) > _MOST_PRICED_GOODS:
             return

@@ -82,5 +82,7 @@ def test_a_wrong_optimum_is_caught_by_the_checker(monkeypatch):
 
 
 def test_an_instance_beyond_the_checkers_limits_is_bad_input_not_a_fault():
-    with pytest.raises(InputError, match="a certificate cannot hold it"):
+    with pytest.raises(InputError, match="the limit is 2,000"):
         allocate([[1]] * 2001)
+    with pytest.raises(InputError, match="a certificate cannot hold it"):
+        allocate([[1, 1], lambda bundle: len(bundle) * 10**1500])
