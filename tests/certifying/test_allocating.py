@@ -85,4 +85,4 @@ def test_an_instance_beyond_the_checkers_limits_is_bad_input_not_a_fault():
     with pytest.raises(InputError, match="the limit is 2,000"):
         allocate([[1]] * 2001)
     with pytest.raises(InputError, match="a certificate cannot hold it"):
-        allocate([[1, 1], lambda bundle: len(bundle) * 10**1500])
+        allocate([[1] * 4, lambda S: 1 + Fraction(1, 10**900 - sum(2**g for g in S)) if S else 0])
