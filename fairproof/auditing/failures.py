@@ -67,7 +67,7 @@ def _allocation(reply: Reply, v: Instance) -> Allocation:
     raw = parse_json(decode(reply.text.encode("latin-1")))
     if not isinstance(raw, list | dict):  # read_allocation would take a string for a file's name
         raise InputError(f"expected a bundle for each agent, such as [[0, 2], [1]], found {abridged(raw)}")
-    return read_allocation(raw, v)
+    return read_allocation(raw, v, layout="bundles", one_based=False)
 
 
 def judge(rows: Rows, reply: Reply, limit: float, requirements: Sequence[Requirement]) -> Judgement:

@@ -28,7 +28,7 @@ def bounds_for(v: Instance, A: Allocation, requirement: Requirement, deadline: D
 
 
 def _changes(v: Instance, A: Allocation, B: Allocation) -> str:
-    moved = [i for i in v.agents if v[i](A[i]) != v[i](B[i])]
+    moved = [i for i in v.agents if A[i] != B[i]]
 
     def change(i: int) -> str:
         bundle = v.bundle_name(B[i]) if len(B[i]) <= 2 * _MOST_SHOWN else f"{len(B[i])} goods"

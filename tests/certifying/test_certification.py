@@ -137,7 +137,7 @@ def test_hard_properties_out_of_time_give_bounds_and_spare_the_cheap_ones():
     assert verdicts == ["holds", "holds", "undecided"]
     entry = result.to_json()["properties"]["mms"]
     assert entry["factor"] is None
-    assert Fraction(entry["lower"]) <= lower < Fraction(entry["upper"])
+    assert lower <= Fraction(entry["lower"]) < Fraction(entry["upper"])
 
 
 def test_a_wrong_measurement_is_our_fault(monkeypatch):
