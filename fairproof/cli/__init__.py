@@ -4,6 +4,7 @@ A command imports what it calls inside its body, so that the process starts quic
 """
 
 import io
+import os
 import sys
 from collections.abc import Callable, Sequence
 
@@ -14,9 +15,20 @@ from fairproof.cli.audit import audit
 from fairproof.cli.certify import certify
 from fairproof.cli.check import check
 from fairproof.cli.common import guarded
+from fairproof.cli.frontier import frontier
+from fairproof.cli.search import search
 from fairproof.cli.verify import statements, verify
 
-COMMANDS: tuple[Callable[..., int], ...] = (verify, statements, allocate, certify, audit, check)
+COMMANDS: tuple[Callable[..., int], ...] = (
+    verify,
+    statements,
+    allocate,
+    certify,
+    audit,
+    search,
+    frontier,
+    check,
+)
 
 app = typer.Typer(
     help="Verify results on the fair division of indivisible goods, and certify allocations.",
@@ -33,6 +45,9 @@ for command in COMMANDS:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command and exit with its code."""
+    os.environ.setdefault(
+        "OPENBLAS_NUM_THREADS", "1"
+    )  # our parallelism is by processes; threads only contend
     if isinstance(sys.stdout, io.TextIOWrapper):  # not every terminal's encoding has α, or a user's names
         sys.stdout.reconfigure(errors="backslashreplace")
     app(arguments, prog_name="fairproof")

@@ -5,12 +5,21 @@ from typing import Annotated
 
 import typer
 
-from fairproof.cli.common import JobsOption, JsonOption, SeedOption, TimeoutOption, print_json, warn
+from fairproof.cli import inputs
+from fairproof.cli.common import (
+    JobsOption,
+    JsonOption,
+    SeedOption,
+    TimeoutOption,
+    print_json,
+    refuse_to_overwrite,
+    warn,
+)
 
 
 def allocate(
     instance: Annotated[
-        str, typer.Argument(metavar="INSTANCE", help="A JSON file, or - for standard input.")
+        str, typer.Argument(metavar="INSTANCE", help="JSON, CSV, TSV, xlsx, or - for standard input.")
     ],
     alpha: Annotated[
         str | None,
@@ -25,11 +34,17 @@ def allocate(
     ] = None,
     trace: Annotated[bool, typer.Option("--trace", help="Show each step in words.")] = False,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the certificate here.")] = None,
-    ignore_constraints: Annotated[
-        bool, typer.Option("--ignore-constraints", help="Ignore the file's capacities and conflicts.")
-    ] = False,
-    as_json: JsonOption = False,
     timeout: TimeoutOption = 60,
+    as_json: JsonOption = False,
+    transpose: inputs.TransposeOption = None,
+    one_based: inputs.OneBasedOption = None,
+    decimal: inputs.DecimalOption = None,
+    names: inputs.NamesOption = None,
+    layout: inputs.LayoutOption = None,
+    encoding: inputs.EncodingOption = None,
+    sheet: inputs.SheetOption = None,
+    allocation_sheet: inputs.AllocationSheetOption = None,
+    ignore_constraints: inputs.IgnoreConstraintsOption = False,
     jobs: JobsOption = None,
     seed: SeedOption = 0,
 ) -> int:
@@ -46,15 +61,21 @@ def allocate(
     from fairproof.reports.allocations import allocation_report
     from fairproof.reports.text import describe_run
 
-    if str(out) == "-":
-        raise InputError("--out: give a file name; with --json the certificate is printed too")
+    refuse_to_overwrite(out, instance, start)
     if instance == start == "-":
         raise InputError("--start: standard input already holds the instance; give a file name")
-    v = read_instance(instance, ignore_constraints=ignore_constraints)
-    given = None if start is None else read_allocation(start, v)
-    for what, source in (("instance", instance), ("start", start)):
-        if out and source and source != "-" and out.exists() and out.samefile(source):
-            raise InputError(f"--out: {out} is the {what} itself, which the certificate would overwrite")
+    v = read_instance(
+        instance,
+        transpose=transpose,
+        decimal=decimal,
+        names=names,
+        encoding=encoding,
+        sheet=sheet,
+        ignore_constraints=ignore_constraints,
+    )
+    given = start and read_allocation(
+        start, v, one_based=one_based, layout=layout, encoding=encoding, sheet=allocation_sheet
+    )
     result = allocating.allocate(v, alpha, partial=partial, start=given, timeout=timeout)
     if out and result.certificate:
         write_json(out, result.certificate)

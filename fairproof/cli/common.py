@@ -13,7 +13,9 @@ import typer
 from fairproof.files.writing import Json, json_text
 from fairproof.model.deadline import OutOfTime
 from fairproof.model.verdicts import Fault, InputError, Verdict
+from fairproof.reports.progress import show_progress
 from fairproof.reports.text import printable
+from fairproof.tasks.watching import watched_by
 
 P = ParamSpec("P")
 
@@ -50,7 +52,8 @@ def guarded(command: Callable[P, int]) -> Callable[P, None]:
     @wraps(command)
     def run(*args: P.args, **kwargs: P.kwargs) -> None:
         try:
-            code = command(*args, **kwargs)
+            with watched_by(show_progress):
+                code = command(*args, **kwargs)
             sys.stdout.flush()
         except (typer.Exit, typer.BadParameter):
             raise

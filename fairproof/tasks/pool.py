@@ -7,7 +7,8 @@ import sys
 import threading
 import traceback
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
+from contextvars import Context
 from multiprocessing.connection import Connection, wait
 from typing import Any, TypeVar
 
@@ -39,7 +40,7 @@ def _serve(tasks: Sequence[Callable[[], Any]], connection: Connection) -> None:
         except EOFError:
             return
         try:
-            connection.send((tasks[index](), None))
+            connection.send((Context().run(tasks[index]), None))
         except (InputError, Fault) as error:
             connection.send((None, error))
         except Exception:
@@ -62,7 +63,7 @@ class _Worker:
 
 def run_locally(
     tasks: Sequence[Callable[[], R]], jobs: int, deadline: Deadline, wanted: Callable[[int], bool]
-) -> Iterator[tuple[int, R]]:
+) -> Generator[tuple[int, R], None, None]:
     """Yield (index, result) as tasks finish. A task is started, or left running, only while it is wanted.
 
     A task whose process dies is tried once more. One that is missing from the results was not finished.

@@ -1,10 +1,13 @@
 """Running a list of independent, deterministic tasks, here or on several processes."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from contextvars import Context
 from typing import TypeVar
 
 from fairproof.model.deadline import Deadline
 from fairproof.tasks.pool import run_locally
+from fairproof.tasks.watching import watcher
 
 R = TypeVar("R")
 
@@ -15,7 +18,13 @@ def run_tasks(
     deadline: Deadline,
     wanted: Callable[[int], bool] = lambda _: True,
 ) -> Iterator[tuple[int, R]]:
-    """Yield (index, result) as tasks finish. With `jobs=None` they run in this process, in order."""
-    if jobs is not None:
-        return run_locally(tasks, jobs, deadline, wanted)
-    return ((index, task()) for index, task in enumerate(tasks) if wanted(index) and not deadline.passed)
+    """Yield (index, result) as tasks finish. With `jobs=None` they run in this process, in order.
+
+    Each runs in a fresh context, so that tasks which it runs itself are not watched.
+    """
+    here = ((k, Context().run(task)) for k, task in enumerate(tasks) if wanted(k) and not deadline.passed)
+    results = here if jobs is None else run_locally(tasks, jobs, deadline, wanted)
+    with watcher.get()(len(tasks)) as advance, closing(results):
+        for index, result in results:
+            advance()
+            yield index, result

@@ -12,7 +12,8 @@ from fairproof.algorithms.splitting import minimal_by_inclusion, minimal_by_size
 from fairproof.algorithms.subadditive import SUBADDITIVE, SUBADDITIVE_AS_PRINTED
 from fairproof.model import properties
 from fairproof.model.allocations import allocation_of
-from fairproof.optima.nash import maximum_nash_welfare
+from fairproof.model.deadline import NEVER
+from fairproof.optima.nash_bounds import nash_bounds
 from tests.algorithms.running import RandomChooser, cases, confirmed_run
 
 
@@ -22,7 +23,7 @@ def test_example_1_1():
     assert not properties.efx(v, X)
     (repaired,) = confirmed_run([REPEATING], v, 1, X, Random(0))
     assert properties.efx(v, repaired.output)
-    (kept,) = confirmed_run([ADDITIVE], v, 1, maximum_nash_welfare(v).allocation, Random(0))
+    (kept,) = confirmed_run([ADDITIVE], v, 1, nash_bounds(v, NEVER).allocation, Random(0))
     assert set(kept.output) == {frozenset({0, 1}), frozenset({2})}
 
 

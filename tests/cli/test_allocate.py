@@ -53,7 +53,7 @@ def test_from_a_partial_start(fairproof):
     for part in ("Start, as given", "Algorithm 2, step 1", "Complete allocation", "start-ratio:2/3"):
         assert part in out
     code, _, err = fairproof("allocate values.json --start start.json --out start.json")
-    assert (code, "is the start itself" in err) == (2, True)
+    assert (code, "is an input" in err) == (2, True)
 
 
 def test_subadditive_valuations(fairproof):
@@ -75,7 +75,7 @@ def test_running_out_of_time_is_undecided_and_writes_nothing(fairproof):
         ("allocate absent.json", "absent.json: cannot read"),
         ("allocate values.json --alpha 3/2", "alpha: 3/2 is outside [0, 1]"),
         ("allocate values.json --timeout 0", "timeout: "),
-        ("allocate values.json --out values.json", "is the instance itself"),
+        ("allocate values.json --out values.json", "is an input"),
         ("allocate values.json --start absent.json", "absent.json: cannot read"),
         ("allocate - --start -", "standard input already holds the instance"),
         ("allocate values.json --colour", "--colour"),

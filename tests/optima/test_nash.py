@@ -8,15 +8,22 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fairproof.model.allocations import allocations
+from fairproof.model.deadline import NEVER
 from fairproof.model.instance import Instance
 from fairproof.model.properties import nash_rank
 from fairproof.model.valuations import Table
 from fairproof.optima.assignment import best_assignment
-from fairproof.optima.nash import maximum_nash_welfare
+from fairproof.optima.nash_bounds import nash_bounds
 from fairproof.optima.subsets import best_by_subsets
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 values = st.sampled_from([0, 0, 0, 1, 1, 2, 3, 7, Fraction(1, 3), Fraction(9, 10), 10**20, 10**20 + 1])
+
+
+def proved_optimum(v):
+    bounds = nash_bounds(v, NEVER)
+    assert bounds.optimal
+    return bounds.allocation
 
 
 @st.composite
@@ -44,8 +51,7 @@ def rank(v, A):
 @seeded
 @given(additive_instances() | monotone_instances())
 def test_agrees_with_brute_force(v):
-    A, proved = maximum_nash_welfare(v)
-    assert proved
+    A = proved_optimum(v)
     assert rank(v, A) == max(rank(v, B) for B in allocations(v.n, v.m, complete=True))
 
 
@@ -56,7 +62,7 @@ def test_agrees_with_the_subset_programme_where_local_search_is_not_enough(pool,
     for _ in range(8):
         rows = [rng.choices(pool, k=7) for _ in range(distinct_rows)]
         v = Instance.additive(rows * (4 // distinct_rows))
-        assert rank(v, maximum_nash_welfare(v).allocation) == rank(v, best_by_subsets(v))
+        assert rank(v, proved_optimum(v)) == rank(v, best_by_subsets(v))
 
 
 def test_assignment_agrees_with_brute_force():
@@ -75,16 +81,15 @@ def test_assignment_agrees_with_brute_force():
 
 def test_five_identical_agents_split_fifteen_goods_evenly():
     v = Instance.additive([range(1, 16)] * 5)
-    assert v.own_values(maximum_nash_welfare(v).allocation) == [24] * 5
+    assert v.own_values(proved_optimum(v)) == [24] * 5
 
 
 def test_many_more_agents_than_can_be_positive():
     v = Instance.additive([[100 - abs(i - g) for g in range(25)] for i in range(30)])
-    A, proved = maximum_nash_welfare(v)
-    assert proved
+    A = proved_optimum(v)
     assert rank(v, A) == (25, 100**25)
 
 
 def test_values_too_far_apart_for_floats():
     v = Instance.additive([[10**900, 1, 2], [10**900, 2, 1]])
-    assert rank(v, maximum_nash_welfare(v).allocation) == (2, 3 * 10**900)
+    assert rank(v, proved_optimum(v)) == (2, 3 * 10**900)

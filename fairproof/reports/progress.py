@@ -1,0 +1,71 @@
+"""Progress on standard error: a bar on a terminal, plain lines in a log."""
+
+import os
+import shutil
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+QUIET_SECONDS = 2.0  # a quick command shows nothing
+LOG_SECONDS = 10.0
+BAR_SECONDS = 0.25
+_BAR_WIDTH = 30
+
+
+def _duration(seconds: float) -> str:
+    return f"{seconds:.0f} s" if seconds < 120 else f"{seconds / 60:.0f} min"
+
+
+def progress_text(done: int, total: int, seconds: float) -> str:
+    """
+    >>> progress_text(2, 8, 30)
+    '2 of 8 tasks after 30 s, about 90 s left'
+    """
+    estimate = f", about {_duration(seconds * (total - done) / done)} left" if done else ""
+    return f"{done} of {total} tasks after {_duration(seconds)}{estimate}"
+
+
+@contextmanager
+def show_progress(total: int) -> Iterator[Callable[[], None]]:
+    """A timer signal draws it: a thread that is writing when workers are forked could deadlock them."""
+    terminal, began, done = sys.stderr.isatty(), time.monotonic(), 0
+
+    def draw(*_: object) -> None:
+        text = progress_text(done, total, time.monotonic() - began)
+        if terminal:
+            bar = ("#" * (_BAR_WIDTH * done // max(total, 1))).ljust(_BAR_WIDTH, "-")
+            # The cursor goes back to the line's start, so that a result printed next replaces the bar.
+            _write(f"[{bar}] {text}"[: shutil.get_terminal_size().columns - 1] + "\x1b[K\r")
+        else:
+            _write(f"fairproof: {text}\n")
+
+    def advance() -> None:
+        nonlocal done
+        done += 1
+        if terminal:
+            _write("\x1b[K")
+
+    ours = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
+    if not ours or signal.getitimer(signal.ITIMER_REAL)[0]:  # somebody else's timer is running
+        yield advance
+        return
+    handler = signal.signal(signal.SIGALRM, draw)
+    signal.setitimer(
+        signal.ITIMER_REAL, *((QUIET_SECONDS, BAR_SECONDS) if terminal else (LOG_SECONDS, LOG_SECONDS))
+    )
+    try:
+        yield advance
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, handler)
+        if terminal:
+            _write("\x1b[K")
+
+
+def _write(text: str) -> None:
+    """Past Python's buffer, which a signal handler must not enter."""
+    with suppress(OSError, ValueError):
+        os.write(sys.stderr.fileno(), text.encode())

@@ -1,0 +1,1 @@
+"""Searching for counterexamples to conjectures, and mapping the EFX–Nash frontier."""
