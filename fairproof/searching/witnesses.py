@@ -1,0 +1,65 @@
+"""Certificates for what `deciding` finds, confirmed by `checkers`."""
+
+from collections.abc import Iterable
+
+from fairproof.certifying.measuring import Measurer
+from fairproof.files.certificates import certificate, confirm
+from fairproof.files.writing import Json
+from fairproof.model.allocations import Allocation
+from fairproof.model.deadline import NEVER, Deadline, OutOfTime
+from fairproof.model.instance import Instance
+from fairproof.model.requirements import WITHOUT_FACTOR, Requirement
+from fairproof.model.verdicts import Fault, Verdict
+from fairproof.searching.conjectures import Conjecture
+from fairproof.searching.deciding import Decision
+
+
+def _listed(requirements: Iterable[Requirement]) -> list[Json]:
+    return [
+        {"claim": name} | ({} if name in WITHOUT_FACTOR else {"factor": str(factor)})
+        for name, factor in requirements
+    ]
+
+
+def _claims_about(conjecture: Conjecture, v: Instance, A: Allocation, deadline: Deadline) -> list[Json]:
+    """The allocation has all that is required, and lacks some of the conclusions, if there are any."""
+    measurer = Measurer(v, A)
+    required = [measurer.measure(r, deadline) for r in conjecture.exists or conjecture.assume]
+    concluded = [measurer.measure(r, deadline) for r in conjecture.conclude]
+    broken = [measured for measured in concluded if measured.verdict is Verdict.REFUTED]
+    if any(measured.verdict is not Verdict.HOLDS for measured in required) or (concluded and not broken):
+        if any(measured.verdict is Verdict.UNDECIDED for measured in required + concluded):
+            raise OutOfTime
+        raise Fault(f"the allocation that was found does not settle whether {conjecture}")
+    claims = [claim for measured in required + broken for claim in measured.verdict_claims]
+    return [claim for k, claim in enumerate(claims) if claim not in claims[:k]]
+
+
+def certificate_for(
+    conjecture: Conjecture,
+    v: Instance,
+    decision: Decision,
+    notes: Json = None,
+    *,
+    also: Iterable[Json] = (),
+    deadline: Deadline = NEVER,
+) -> Json | None:
+    """The decision and the claims in `also` as a confirmed certificate; None if nothing was decided.
+
+    Raises `TooLargeToCheck` at the work limit of `checkers`. The deadline bounds the search for evidence.
+    """
+    verdict, A = decision
+    if verdict is Verdict.UNDECIDED:
+        return None
+    if (verdict is Verdict.HOLDS) != ((A is not None) == bool(conjecture.exists)):
+        raise Fault(f"the verdict on whether {conjecture} does not fit its witness")
+    if A is not None:
+        claims = _claims_about(conjecture, v, A, deadline)
+    elif conjecture.exists:
+        claims = [{"claim": "no-allocation", "properties": _listed(conjecture.exists)}]
+    else:
+        assume, conclude = _listed(conjecture.assume), _listed(conjecture.conclude)
+        claims = [{"claim": "implication", "assume": assume, "conclude": conclude}]
+    document = certificate(v, [*claims, *also], allocation=A, notes=notes)
+    confirm(document)
+    return document
