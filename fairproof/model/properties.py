@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from itertools import combinations, permutations
 from math import prod
 
-from fairproof.model.allocations import EMPTY, Allocation, partitions, unallocated
+from fairproof.model.allocations import EMPTY, Allocation, Bundle, allocations, partitions, unallocated
 from fairproof.model.instance import Instance
-from fairproof.model.logic import Truth, every, some
+from fairproof.model.logic import Truth, every, negate, some
 from fairproof.model.numbers import Number, Rational
 from fairproof.model.terms import product_at_least
 
@@ -15,11 +15,24 @@ def complete(v: Instance, A: Allocation) -> bool:
     return sum(map(len, A)) == v.m
 
 
+def ef(v: Instance, A: Allocation, factor: Number = 1) -> Truth:
+    return every(v[i](A[i]) >= factor * v[i](A[j]) for i, j in permutations(v.agents, 2))
+
+
 def efx(v: Instance, A: Allocation, factor: Number = 1) -> Truth:
     return every(
         v[i](A[i]) >= factor * rest
         for i, j in permutations(v.agents, 2)
         for _, rest in v[i].best_removals(A[j])
+    )
+
+
+def efx_plus(v: Instance, A: Allocation, factor: Number = 1) -> Truth:
+    """As `efx`, but for the goods whose loss the envious agent would notice."""
+    return every(
+        some([v[i](A[j] - {g}) >= v[i](A[j]), v[i](A[i]) >= factor * v[i](A[j] - {g})])
+        for i, j in permutations(v.agents, 2)
+        for g in sorted(A[j])
     )
 
 
@@ -31,6 +44,20 @@ def ef1(v: Instance, A: Allocation, factor: Number = 1) -> Truth:
     )
 
 
+def prop(v: Instance, A: Allocation, factor: Number = 1) -> Truth:
+    return every(v.n * v[i](A[i]) >= factor * v[i](frozenset(v.goods)) for i in v.agents)
+
+
+def prop1(v: Instance, A: Allocation, factor: Number = 1) -> Truth:
+    def enlarged(bundle: Bundle) -> list[Bundle]:
+        return [bundle | {g} for g in v.goods if g not in bundle] or [bundle]
+
+    return every(
+        some(v.n * v[i](bundle) >= factor * v[i](frozenset(v.goods)) for bundle in enlarged(A[i]))
+        for i in v.agents
+    )
+
+
 def separated(v: Instance, A: Allocation, factor: Number = 1) -> Truth:
     return every(v[i](frozenset({g})) <= factor * v[i](A[i]) for g in unallocated(A, v.m) for i in v.agents)
 
@@ -39,6 +66,10 @@ def has_share(v: Instance, A: Allocation, i: int, goods: Iterable[int], parts: i
     """Agent i has the factor times her maximin share of the goods: of each partition, some part."""
     own = v[i](A[i])
     return every(some(own >= factor * v[i](part) for part in P) for P in partitions(goods, parts))
+
+
+def mms(v: Instance, A: Allocation, factor: Number = 1) -> Truth:
+    return every(has_share(v, A, i, v.goods, v.n, factor) for i in v.agents)
 
 
 def _shares_in_groups(v: Instance, A: Allocation, sizes: Iterable[int], factor: Number) -> Truth:
@@ -56,6 +87,17 @@ def pmms(v: Instance, A: Allocation, factor: Number = 1) -> Truth:
 
 def gmms(v: Instance, A: Allocation, factor: Number = 1) -> Truth:
     return _shares_in_groups(v, A, range(2, v.n + 1), factor)
+
+
+def dominates(v: Instance, Y: Allocation, A: Allocation) -> Truth:
+    """Y is as good as A for everyone, and better for someone."""
+    pairs = list(zip(v.own_values(Y), v.own_values(A), strict=True))
+    return every([*(new >= old for new, old in pairs), some(new > old for new, old in pairs)])
+
+
+def po(v: Instance, A: Allocation) -> Truth:
+    """Valuations are monotone, so the complete allocations are the only rivals that count."""
+    return every(negate(dominates(v, Y, A)) for Y in allocations(v.n, v.m, complete=True))
 
 
 def keeps_nash_welfare(v: Instance, A: Allocation, factor: Number, X: Allocation) -> Truth:

@@ -1,0 +1,1 @@
+"""The counterexample-guided search over all real valuations of a class."""

@@ -1,0 +1,80 @@
+"""One case: propose an instance, learn why it is no counterexample, exclude all that fail likewise, repeat."""
+
+from itertools import count
+from typing import NamedTuple
+
+from fairproof.model.deadline import Deadline
+from fairproof.model.instance import Instance
+from fairproof.model.logic import Truth
+from fairproof.model.numbers import Golden, as_integers, plain
+from fairproof.model.valuations import with_values
+from fairproof.searching.conjectures import Conjecture
+from fairproof.searching.smt.cases import Case
+from fairproof.searching.smt.cuts import cut, is_linear, ladder_of, true_at, value_at
+from fairproof.searching.smt.lessons import Teacher
+from fairproof.searching.smt.unknowns import unknowns_of
+from fairproof.searching.spaces import Space
+from fairproof.solving.solver import NoAnswer, Point, Solver
+
+
+class Effort(NamedTuple):
+    """When to give a case up. Both limits count proposals, so they do not depend on the machine."""
+
+    rounds: int | None = None
+    recuts: int | None = None  # proposals that teach nothing new, and only call for finer linear cuts
+    nonlinear: bool = False
+
+
+class Outcome(NamedTuple):
+    closed: bool = False
+    counterexample: Instance | None = None
+
+
+def _proposal(v: Instance, point: Point) -> Instance:
+    return Instance(tuple(with_values(valuation, lambda x: plain(value_at(x, point))) for valuation in v))
+
+
+def _in_integers(v: Instance) -> Instance:
+    """The same up to one common factor, which no property notices."""
+    _, scale = as_integers(x for valuation in v for x in getattr(valuation, "values", ()))
+    return Instance(tuple(with_values(valuation, lambda x: int(x * scale)) for valuation in v))
+
+
+def settle(
+    conjecture: Conjecture, space: Space, case: Case, effort: Effort, deadline: Deadline, rescale: bool = True
+) -> Outcome:
+    """Closed means that the solver found consequences of "this is a counterexample" to be contradictory."""
+    v, known = unknowns_of(conjecture, space, case, rescale)
+    teacher = Teacher(conjecture, case, v, deadline)
+    factors = [factor for listed in conjecture for _, factor in listed]
+    ladder, golden = ladder_of(factors), any(isinstance(factor, Golden) for factor in factors)
+    solver = Solver(exact=effort.nonlinear, golden=effort.nonlinear and golden)
+    opening = [*known, *teacher.opening()]
+    # The linear solver gets the curved part as cuts; the nonlinear one's models may have been rounded.
+    doubtful = [truth for truth in opening if effort.nonlinear or not is_linear(truth)]
+    solver.add(truth for truth in opening if effort.nonlinear or is_linear(truth))
+    learnt: set[Truth] = set()
+    told: set[Truth] = set()
+    recuts = 0
+    for _ in count() if effort.rounds is None else range(effort.rounds):
+        try:
+            point = solver.solve([], deadline)
+        except NoAnswer:
+            break
+        if point is None:
+            return Outcome(closed=True)
+        lessons = [truth for truth in doubtful if not true_at(truth, point)]
+        if lessons and effort.nonlinear:
+            break
+        proposal = _in_integers(_proposal(v, point))
+        if not (lessons := lessons + teacher.lessons(proposal)):
+            return Outcome(counterexample=proposal if space.values is None else _proposal(v, point))
+        lessons += teacher.hints(proposal)
+        recuts += learnt.issuperset(lessons)
+        news = lessons if effort.nonlinear else [cut(lesson, point, ladder) for lesson in lessons]
+        if told.issuperset(news) or (effort.recuts is not None and recuts > effort.recuts):
+            break
+        solver.add(truth for truth in dict.fromkeys(news) if truth not in told)
+        learnt.update(lessons)
+        told.update(news)
+    return Outcome()

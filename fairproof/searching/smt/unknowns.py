@@ -1,0 +1,70 @@
+"""The instances of one case: valuations with unknown values, and what is known about them."""
+
+from itertools import pairwise
+
+from fairproof.model.allocations import Allocation, Bundle
+from fairproof.model.classes import axioms
+from fairproof.model.instance import Instance
+from fairproof.model.logic import Truth, every, some
+from fairproof.model.numbers import inverse
+from fairproof.model.terms import Term, Unknown, Value, unknown
+from fairproof.model.valuations import Additive, Table
+from fairproof.searching.conjectures import Conjecture
+from fairproof.searching.smt.cases import Case
+from fairproof.searching.smt.formulas import holders
+from fairproof.searching.spaces import Space
+
+
+def _anchor(case: Case) -> tuple[Allocation, Bundle] | None:
+    """An allocation in which it is known who has positive value, and those agents."""
+    if case.optimum is not None:
+        return case.optimum, holders(case.optimum)
+    return None if case.allocation is None or case.support is None else (case.allocation, case.support)
+
+
+def _rescalable(conjecture: Conjecture, space: Space, support: Bundle) -> list[int]:
+    """Agents with positive value whose values can all be scaled to 1 at once, leaving a counterexample one."""
+    if space.values is not None:
+        return []
+    # With an agent at 0, mnw+ compares the values of different agents.
+    across = len(support) < space.agents and any(r.name == "mnw+" for listed in conjecture for r in listed)
+    return sorted(support)[: 1 if across or space.identical or space.shift else None]
+
+
+def _instance(space: Space, fixed: dict[Unknown, Value]) -> Instance:
+    keys = [[space.representative(i, mask) for mask in space.masks] for i in range(space.agents)]
+    rows = [tuple(fixed.get(x, unknown(*x)) for x in row) for row in keys]
+    return Instance(
+        tuple(Additive(row) if space.valuations == "additive" else Table((0, *row)) for row in rows)
+    )
+
+
+def _solved_for_one(term: Term) -> tuple[Unknown, Value]:
+    """An unknown of the sum, and the value that it has when the sum is 1."""
+    (x,), c = term.summands[0]
+    return x, (1 - (term - c * unknown(*x))) * inverse(c)
+
+
+def unknowns_of(
+    conjecture: Conjecture, space: Space, case: Case, rescale: bool
+) -> tuple[Instance, list[Truth]]:
+    v, known = _instance(space, {}), []
+    if anchor := _anchor(case):
+        X, support = anchor
+        if rescale:
+            fixed = dict(_solved_for_one(v[i](X[i])) for i in _rescalable(conjecture, space, support))
+            v, known = _instance(space, fixed), [value >= 0 for value in fixed.values()]
+        known += [own > 0 if i in support else own <= 0 for i, own in enumerate(v.own_values(X))]
+    for i in v.agents:
+        known += axioms(space.valuations, v, i)
+        singles = [v[i](frozenset({g})) for g in v.goods]
+        if space.positive:
+            known += [x > 0 for x in singles]
+        if case.favourites:
+            known += [singles[case.favourites[i]] >= x for x in singles]
+        if space.values is not None:
+            entries = singles if v.is_additive else v[i].table()[1:]
+            known += [some(every([x >= c, x <= c]) for c in space.values) for x in entries]
+    for i, goods in case.falling:
+        known += [v[i](frozenset({g})) >= v[i](frozenset({h})) for g, h in pairwise(goods)]
+    return v, list(dict.fromkeys(known))
