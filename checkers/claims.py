@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from . import demands, pareto, properties, shares
+from . import absence, demands, pareto, properties, shares
 from .certificate import Certificate
 from .exact import Number, Rational, bits, show
 from .failures import Malformed, Violation, Violations, Wrong, require
@@ -225,4 +225,6 @@ CLAIMS: dict[str, Callable[[Certificate, Object], str]] = {
     "class": valuation_class,
     "inequality": inequality,
     "statement": statement,
+    "no-allocation": absence.no_allocation,
+    "implication": absence.implication,
 }
