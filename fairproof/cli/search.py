@@ -1,0 +1,126 @@
+"""`fairproof search`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fairproof.cli import inputs
+from fairproof.cli.common import (
+    JobsOption,
+    JsonOption,
+    SeedOption,
+    TimeoutOption,
+    print_json,
+    refuse_to_overwrite,
+    warn,
+)
+from fairproof.model.classes import CLASSES
+from fairproof.model.requirements import PROPERTIES
+from fairproof.model.verdicts import InputError
+
+
+def _restriction(name: str, words: str, metavar: str | None = None) -> object:
+    return typer.Option(name, metavar=metavar, help=words, rich_help_panel="Restrictions")
+
+
+def search(
+    exists: Annotated[
+        str | None,
+        typer.Option(
+            metavar="LIST", help=f"Some allocation has all of these. Names: {', '.join(PROPERTIES)}."
+        ),
+    ] = None,
+    assume: Annotated[str | None, typer.Option(metavar="LIST", help="Every allocation with these...")] = None,
+    conclude: Annotated[str | None, typer.Option(metavar="LIST", help="...has these too.")] = None,
+    agents: Annotated[int | None, typer.Option(metavar="N", help="The number of agents.")] = None,
+    goods: Annotated[int | None, typer.Option(metavar="M", help="The number of goods.")] = None,
+    instance: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Decide it for this instance alone; - is standard input."),
+    ] = None,
+    valuations: Annotated[
+        str | None, typer.Option("--class", metavar="C", help=f"{', '.join(CLASSES)}. Default: additive.")
+    ] = None,
+    identical: Annotated[bool, _restriction("--identical", "All agents have the same valuation.")] = False,
+    values: Annotated[str | None, _restriction("--values", "Only these values, as in 0,1,2.", "LIST")] = None,
+    positive: Annotated[bool, _restriction("--positive", "No good is worthless.")] = False,
+    template: Annotated[
+        str | None, _restriction("--template", "A letter for each good; like letters are like goods.", "AABC")
+    ] = None,
+    shift: Annotated[
+        str | None,
+        _restriction("--shift", "Each agent values B as the one before values A, and so on.", "ABC"),
+    ] = None,
+    method: Annotated[str, typer.Option(metavar="NAME", help="auto, or only smt, sat or local.")] = "auto",
+    keep_goods: Annotated[
+        bool, typer.Option("--keep-goods", help="Do not look for a counterexample with fewer goods.")
+    ] = False,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the certificate here, or a LaTeX table to a .tex."),
+    ] = None,
+    timeout: TimeoutOption = 60,
+    jobs: JobsOption = None,
+    seed: SeedOption = 0,
+    as_json: JsonOption = False,
+    transpose: inputs.TransposeOption = None,
+    decimal: inputs.DecimalOption = None,
+    names: inputs.NamesOption = None,
+    encoding: inputs.EncodingOption = None,
+    sheet: inputs.SheetOption = None,
+    ignore_constraints: inputs.IgnoreConstraintsOption = False,
+) -> int:
+    """Find a small counterexample to a conjecture, or prove that there is none of this size."""
+    from fairproof.files.reading import read_instance
+    from fairproof.files.writing import write_atomically, write_json
+    from fairproof.reports.searches import search_latex, search_report
+    from fairproof.searching import searches
+    from fairproof.tasks.pool import all_cores
+
+    refuse_to_overwrite(out, instance)
+    v = None
+    if instance is not None:
+        v = read_instance(
+            instance,
+            transpose=transpose,
+            decimal=decimal,
+            names=names,
+            encoding=encoding,
+            sheet=sheet,
+            ignore_constraints=ignore_constraints,
+        )
+    elif ignore_constraints or any(x is not None for x in (transpose, decimal, names, encoding, sheet)):
+        raise InputError("the options for reading files need --instance FILE")
+    result = searches.search(
+        exists,
+        assume=assume,
+        conclude=conclude,
+        agents=agents,
+        goods=goods,
+        instance=v,
+        valuations=valuations,
+        identical=identical,
+        values=values,
+        positive=positive,
+        template=template,
+        shift=shift,
+        method=method,
+        fewer_goods=not keep_goods,
+        timeout=timeout,
+        jobs=jobs or all_cores(),
+        seed=seed,
+    )
+    if as_json:
+        print_json(result.to_json())
+    else:
+        print(search_report(result))
+    if out and not (result.certificate and result.instance):
+        warn(f"there is no witness, so {out} was not written")
+    elif out and result.instance and out.suffix.lower() == ".tex":
+        write_atomically(out, search_latex(result, result.instance).rstrip("\n") + "\n")
+        warn(f"wrote the table to {out}")
+    elif out:
+        write_json(out, result.certificate)
+        warn(f"wrote the certificate to {out}")
+    return result.verdict.exit_code

@@ -1,0 +1,70 @@
+"""The result of `search` as text, and as a table for a paper."""
+
+from fairproof.model.instance import Instance
+from fairproof.model.verdicts import Verdict
+from fairproof.reports.latex import latex_table
+from fairproof.reports.text import MAX_GOODS_FOR_ALL_BUNDLES, printable, value_table
+from fairproof.searching.restrictions import counted, in_words
+from fairproof.searching.results import Search
+
+_MOST_CASES_SHOWN = 10
+_PROOFS = {"smt": "by the SMT solver", "sat": "by the SAT solver, over all orders of bundles"}
+
+
+def _finding(result: Search) -> str:
+    """What the instance shows, or the allocation."""
+    exists, assume, conclude = (",".join(map(str, listed)) for listed in result.conjecture)
+    if result.allocation is not None:
+        return f"This allocation is {exists}" if exists else f"This allocation is {assume} but not {conclude}"
+    return f"No allocation is {exists}" if exists else f"Every allocation that is {assume} is {conclude}"
+
+
+def _witness(result: Search, v: Instance) -> list[str]:
+    lines = [value_table(v, result.allocation)]
+    if result.space and not v.is_additive and v.m > MAX_GOODS_FOR_ALL_BUNDLES:
+        lines.append("These are only some of the bundles; --out and --json give them all.")
+    if result.allocation is not None:
+        bundles = (f"{v.agent_name(i)} gets {v.bundle_name(b)}" for i, b in enumerate(result.allocation))
+        lines.append(printable("; ".join(bundles)))
+    return [*lines, f"{_finding(result)}; checkers has confirmed it."]
+
+
+def _sizes(result: Search, v: Instance, goods: int) -> list[str]:
+    lines = []
+    if v.m < goods:
+        lines.append(f"After a counterexample with {goods} goods, this one was found with {v.m}.")
+    if v.m > 1 and len(result.none_with_goods) == v.m - 1:
+        lines.append(f"With {counted(v.n, 'agent')}, none has fewer goods: that is proved.")
+    elif result.none_with_goods:
+        proved = ", ".join(map(str, result.none_with_goods))
+        lines.append(f"Numbers of goods proved to have none: {proved}. Other smaller ones are undecided.")
+    return lines
+
+
+def _cases(result: Search) -> list[str]:
+    lines = [f"Closed {len(result.closed)} of {counted(len(result.closed) + len(result.left), 'case')}."]
+    for word, listed in (("closed", result.closed), ("left", result.left)):
+        lines += [f"  {word}: {case}" for case in listed[:_MOST_CASES_SHOWN]]
+        if len(listed) > _MOST_CASES_SHOWN:
+            lines.append(f"  {word}: {len(listed) - _MOST_CASES_SHOWN} more, which --json lists")
+    return lines
+
+
+def search_report(result: Search) -> str:
+    v, space, lines = result.instance, result.space, []
+    if v is not None and result.certificate:
+        lines += _witness(result, v) + (_sizes(result, v, space.goods) if space else [])
+    elif result.verdict is Verdict.HOLDS:
+        extent = "such instances" if space and space.values else "real values"
+        cases = counted(len(result.closed), "case")
+        lines.append(f"Proved for all {extent}, in {cases}, {_PROOFS[result.method]}.")
+    elif result.left and result.method != "local":
+        lines += _cases(result)
+    if result.note:
+        lines.append(f"{result.note[0].upper()}{result.note[1:]}.")
+    scope = in_words(space) if space else "this instance"
+    return "\n".join([*lines, f"{result.verdict.value}: {result.conjecture}, for {scope}."])
+
+
+def search_latex(result: Search, v: Instance) -> str:
+    return latex_table(v, result.allocation, f"{_finding(result)}.")

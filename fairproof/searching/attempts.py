@@ -1,0 +1,62 @@
+"""The tasks of a search. Each is deterministic and picklable, and returns plain JSON."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from fairproof.files.writing import Json, instance_json
+from fairproof.model.deadline import Deadline, OutOfTime
+from fairproof.searching.conjectures import Conjecture
+from fairproof.searching.local_search import local_search
+from fairproof.searching.orders import search_orders
+from fairproof.searching.smt.cases import Case
+from fairproof.searching.smt.loop import Effort, Outcome, settle
+from fairproof.searching.spaces import Space
+from fairproof.solving.solver import NoAnswer
+
+
+@dataclass(frozen=True)
+class Attempt:
+    method: ClassVar[str]
+    conjecture: Conjecture
+    space: Space
+    deadline: Deadline
+
+    def run(self) -> Outcome:
+        raise NotImplementedError
+
+    def __call__(self) -> Json:
+        try:
+            closed, v = self.run()
+        except (OutOfTime, NoAnswer):
+            return {"finished": False, "closed": False, "instance": None}
+        return {"finished": True, "closed": closed, "instance": v and instance_json(v)}
+
+
+@dataclass(frozen=True)
+class OverReals(Attempt):
+    method = "smt"
+    case: Case
+    effort: Effort
+    seconds: float  # its share of the time
+
+    def run(self) -> Outcome:
+        return settle(self.conjecture, self.space, self.case, self.effort, self.deadline.within(self.seconds))
+
+
+@dataclass(frozen=True)
+class OverOrders(Attempt):
+    method = "sat"
+
+    def run(self) -> Outcome:
+        v = search_orders(self.conjecture, self.space, self.deadline)
+        return Outcome(v is None, v)
+
+
+@dataclass(frozen=True)
+class Locally(Attempt):
+    method = "local"
+    seed: int
+    steps: int
+
+    def run(self) -> Outcome:
+        return Outcome(False, local_search(self.conjecture, self.space, self.seed, self.steps, self.deadline))

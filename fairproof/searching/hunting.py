@@ -1,0 +1,122 @@
+"""Going through a space: the cases in passes of rising effort, with local searches among them."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, count, islice, repeat
+from typing import NamedTuple
+
+from fairproof.files.reading import read_instance
+from fairproof.model.deadline import Deadline, OutOfTime
+from fairproof.model.instance import Instance
+from fairproof.model.verdicts import InputError
+from fairproof.searching import orders
+from fairproof.searching.attempts import Attempt, Locally, OverOrders, OverReals
+from fairproof.searching.conjectures import Conjecture
+from fairproof.searching.smt.cases import Case, cases
+from fairproof.searching.smt.loop import Effort
+from fairproof.searching.spaces import Space
+from fairproof.tasks.running import run_tasks
+
+METHODS = ("auto", "smt", "sat", "local")
+
+_MOST_CASES = 50_000
+_CASES_PER_WALK, _MOST_WALKS = 16, 8
+_WALKS_PER_SEED = 10**9
+
+
+class _Pass(NamedTuple):
+    effort: Effort
+    seconds: float  # for each case
+    steps: int  # for each local search
+
+
+# An easy counterexample must not wait behind a hard case, nor a case for the solver that suits it.
+_PASSES = (
+    _Pass(Effort(rounds=30), math.inf, 200),
+    _Pass(Effort(rounds=1000, recuts=60), math.inf, 1000),
+    _Pass(Effort(nonlinear=True), 3, 2000),
+    _Pass(Effort(recuts=2000), math.inf, 5000),
+    _Pass(Effort(nonlinear=True), math.inf, 5000),
+)
+_LAST_STEPS = 10_000
+
+
+@dataclass
+class Hunt:
+    """What is known so far. `method` found the counterexample, or else works on the cases."""
+
+    method: str
+    closed: list[Case] = field(default_factory=list)
+    left: list[Case] = field(default_factory=lambda: [Case()])
+    counterexample: Instance | None = None
+
+    @property
+    def proved(self) -> bool:
+        return bool(self.closed) and not self.left and self.counterexample is None
+
+    @property
+    def over(self) -> bool:
+        return self.proved or self.counterexample is not None
+
+
+@dataclass(frozen=True)
+class Hunter:
+    method: str
+    seed: int
+    jobs: int | None
+
+    def hunt(self, conjecture: Conjecture, space: Space, deadline: Deadline) -> Hunt:
+        if self.method in ("auto", "sat") and orders.applies(conjecture, space):
+            hunt = Hunt("sat")
+            self._run(hunt, [OverOrders(conjecture, space, deadline)], deadline)
+            return hunt
+        if self.method == "sat":
+            raise InputError("method: sat needs --class monotone, ordinal properties and a small size")
+        hunt = Hunt("local") if self.method == "local" else self._split(conjecture, space, deadline)
+        seeds = count(self.seed * _WALKS_PER_SEED)
+        for effort, seconds, steps in _PASSES if hunt.method == "smt" else ():
+            if hunt.over or deadline.passed:
+                return hunt
+            spacing = max(_CASES_PER_WALK, math.ceil(len(hunt.left) / _MOST_WALKS))
+            tasks: list[Attempt] = []
+            for k, case in enumerate(hunt.left):
+                if k % spacing == 0 and self.method == "auto":
+                    tasks.append(Locally(conjecture, space, deadline, next(seeds), steps))
+                tasks.append(OverReals(conjecture, space, deadline, case, effort, seconds))
+            self._run(hunt, tasks, deadline)
+        for steps in self._last_walks(deadline):
+            if hunt.over or deadline.passed:
+                break
+            walks = [Locally(conjecture, space, deadline, seed, steps) for seed in islice(seeds, _MOST_WALKS)]
+            self._run(hunt, walks, deadline)
+        return hunt
+
+    def _last_walks(self, deadline: Deadline) -> Iterator[int]:
+        """The time that the solvers cannot use goes to the local search. With no time limit, it must end."""
+        if self.method == "smt":
+            return iter(())
+        return chain([_LAST_STEPS], repeat(_LAST_STEPS) if deadline.moment < math.inf else ())
+
+    def _split(self, conjecture: Conjecture, space: Space, deadline: Deadline) -> Hunt:
+        try:
+            listed = list(islice(cases(conjecture, space, deadline), _MOST_CASES + 1))
+        except OutOfTime:
+            return Hunt("smt")
+        if len(listed) <= _MOST_CASES:
+            return Hunt("smt", left=listed)
+        if self.method == "smt":
+            raise InputError(f"method: smt would need more than {_MOST_CASES:,} cases at this size")
+        return Hunt("local")
+
+    def _run(self, hunt: Hunt, tasks: Sequence[Attempt], deadline: Deadline) -> None:
+        """A case leaves `hunt.left` only on a task's word that it is closed."""
+        left = dict.fromkeys(hunt.left)
+        for index, result in run_tasks(tasks, self.jobs, deadline, lambda _: bool(left) and not hunt.over):
+            task = tasks[index]
+            if result["instance"] is not None and hunt.counterexample is None:
+                hunt.counterexample, hunt.method = read_instance(result["instance"]), task.method
+            elif result["finished"] and result["closed"]:
+                left.pop(task.case if isinstance(task, OverReals) else Case(), None)
+        hunt.closed += [case for case in hunt.left if case not in left]
+        hunt.left = list(left)

@@ -1,0 +1,68 @@
+"""The instances that a search ranges over: a class, a size, and restrictions."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from fairproof.model.allocations import bundle_of, mask_of
+from fairproof.model.classes import belongs
+from fairproof.model.instance import Instance
+from fairproof.model.numbers import Rational
+from fairproof.model.terms import Unknown
+
+
+@dataclass(frozen=True)
+class Space:
+    """For additive valuations `values` and `positive` speak of single goods, else of all non-empty bundles."""
+
+    valuations: str
+    agents: int
+    goods: int
+    identical: bool = False  # all agents have the same valuation
+    values: tuple[Rational, ...] | None = None
+    positive: bool = False
+    template: str | None = None  # a letter for each good; goods with the same letter are interchangeable
+    shift: tuple[
+        str, ...
+    ] = ()  # cycles of letters: the next agent values each letter as this one the letter before
+
+    @cached_property
+    def _groups(self) -> dict[str, list[int]]:
+        letters = self.template or ""
+        return {letter: [g for g, own in enumerate(letters) if own == letter] for letter in letters}
+
+    @cached_property
+    def _back(self) -> dict[int, int]:
+        """For each shifted good, the good that the agent before values likewise."""
+        steps = ((cycle[k], cycle[k - 1]) for cycle in self.shift for k in range(len(cycle)))
+        return {g: h for new, old in steps for g, h in zip(self._groups[new], self._groups[old], strict=True)}
+
+    def representative(self, agent: int, mask: int) -> Unknown:
+        """The one unknown that stands for all values which the restrictions make equal to this one."""
+        bundle = bundle_of(mask)
+        for _ in range(agent if self.shift else 0):
+            bundle = frozenset(self._back.get(g, g) for g in bundle)
+        if self.template:
+            bundle = frozenset(
+                g for group in self._groups.values() for g in group[: len(bundle.intersection(group))]
+            )
+        return Unknown(0 if self.identical or self.shift else agent, mask_of(bundle))
+
+    @property
+    def masks(self) -> list[int]:
+        """The bundles whose values make up a valuation."""
+        return (
+            [1 << g for g in range(self.goods)]
+            if self.valuations == "additive"
+            else [*range(1, 1 << self.goods)]
+        )
+
+    def contains(self, v: Instance) -> bool:
+        if (v.n, v.m) != (self.agents, self.goods) or not belongs(self.valuations, v):
+            return False
+        for i in v.agents:
+            for mask in self.masks:
+                value, (j, same) = v[i](bundle_of(mask)), self.representative(i, mask)
+                allowed = (self.values is None or value in self.values) and (value > 0 or not self.positive)
+                if not allowed or value != v[j](bundle_of(same)):
+                    return False
+        return True
