@@ -159,7 +159,7 @@ class BundleTables:
     def shares(self, i: int, parts: int, masks: Array) -> Array:
         """Agent i's maximin share of each mask. Each is computed when it is first asked for."""
         if parts == 1:
-            return self.values[i][masks]
+            return np.asarray(self.values[i][masks])
         if parts > self.m:
             return np.zeros_like(masks)
         if (i, parts) not in self._shares:
@@ -167,7 +167,7 @@ class BundleTables:
         known = self._shares[i, parts]
         if len(new := np.unique(masks[known[masks] < 0])):
             known[new] = self._new_shares(i, parts, new)
-        return known[masks]
+        return np.asarray(known[masks])
 
     def _new_shares(self, i: int, parts: int, masks: Array) -> Array:
         if self.m > _MOST_GOODS_FOR_ALL_SHARES:

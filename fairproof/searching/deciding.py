@@ -1,4 +1,4 @@
-"""Deciding a conjecture on one instance, by going through its allocations. `witnesses` certifies the result."""
+"""Deciding a conjecture on one instance, by going through its allocations. `witnesses` certifies it."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -22,7 +22,7 @@ class Decision(NamedTuple):
 def _blocks(
     conjecture: Conjecture, v: Instance, deadline: Deadline, *, all_wanted: bool
 ) -> "Iterator[Block]":
-    from fairproof.searching.enumerated_conjectures import serving_blocks  # noqa: PLC0415 (numpy is slow to load)
+    from fairproof.searching.enumerated_conjectures import serving_blocks  # numpy is slow to load
 
     return serving_blocks(conjecture, v, deadline, all_wanted=all_wanted)
 

@@ -8,7 +8,7 @@ from fairproof.model.deadline import Deadline
 from fairproof.model.instance import Instance
 from fairproof.searching.bundle_tables import BundleTables
 from fairproof.searching.conjectures import Conjecture
-from fairproof.searching.enumerated_properties import ParetoTest, tests_for
+from fairproof.searching.enumerated_properties import ParetoTest, compile_tests
 from fairproof.searching.enumeration import Block, passing
 
 
@@ -35,7 +35,7 @@ def serving_blocks(
     tables, required = BundleTables(v, deadline), conjecture.exists or conjecture.assume
     names, concluded = ({r.name for r in listed} for listed in (required, conjecture.conclude))
     complete = "complete" in names or ("po" in names and _every_good_is_wanted(tables))
-    pareto, conclusions = ParetoTest(tables), tests_for(tables, conjecture.conclude)
+    pareto, conclusions = ParetoTest(tables), compile_tests(tables, conjecture.conclude)
     if "po" in concluded:
         conclusions.append(pareto)
 
@@ -48,7 +48,7 @@ def serving_blocks(
         broken[columns] = False
         return block.only(broken.nonzero()[0])
 
-    tests = tests_for(tables, tuple(r for r in required if r.name != "complete"))
+    tests = compile_tests(tables, tuple(r for r in required if r.name != "complete"))
     blocks = passing(tables, tests, complete=complete)
     for block in _slices(blocks) if "po" in names | concluded and not all_wanted else blocks:
         kept = block if conjecture.exists else breaking(block)

@@ -125,7 +125,7 @@ def _group_shares(tables: BundleTables, requirement: Requirement) -> Test:
 
 
 def _products(tables: BundleTables, weights: Array) -> tuple[int, list[Array]]:
-    """The largest product of weights; and for each later agent and mask, the largest of hers and those after."""
+    """The largest product of weights; and for each i > 0 and mask, the largest for the agents from i on."""
     later, every_mask = [weights[-1]], np.arange(tables.everything + 1)
     if tables.n == 1:
         return int(weights[0, -1]), later
@@ -240,5 +240,5 @@ _TESTS: dict[str, Callable[[BundleTables, Requirement], Test]] = {
 }
 
 
-def tests_for(tables: BundleTables, requirements: tuple[Requirement, ...]) -> list[Test]:
+def compile_tests(tables: BundleTables, requirements: tuple[Requirement, ...]) -> list[Test]:
     return [make(tables, r) for name, make in _TESTS.items() for r in requirements if r.name == name]

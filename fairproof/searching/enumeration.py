@@ -85,6 +85,6 @@ def passing(tables: BundleTables, tests: Sequence[Test], *, complete: bool) -> I
         if len(block.left) and not waiting:
             yield block
         elif len(block.left):
-            # Fair allocations tend to be even, so those come first that leave the others their part of the goods.
+            # Fair allocations tend to be even, so first come those that leave the others their part.
             block = block.only(np.abs(sizes(m)[block.left] * n - m * waiting).argsort(kind="stable"))
             stack.append(_extensions(block.bundles, block.left, m, take_all=complete and waiting == 1))
