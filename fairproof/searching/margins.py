@@ -92,11 +92,12 @@ class Margins:
                 result *= rows[i][B[i]]
             return result
 
-        factor, roots = float(requirement.factor), np.power(tables, 1 / self._n)
+        factor = float(requirement.factor)
+        roots: Floats = np.power(tables, 1 / self._n)
         best = product(roots, self._complete).max()
         if best > 0 or requirement.name == "mnw":
             return _margin(product(roots, A), factor * best)
-        doubled = 1.0 + (tables > 0)  # its product counts the agents with positive value
+        doubled = np.where(tables > 0, 2.0, 1.0)  # its product counts the agents with positive value
         counts = product(doubled, self._complete)
         roots = np.where(tables > 0, tables, 1) ** (1 / max(1, np.log2(counts.max())))
         best = product(roots, self._complete)[counts == counts.max()].max()
