@@ -10,7 +10,7 @@ Listed = str | Iterable[str | Requirement] | None
 
 
 class Conjecture(NamedTuple):
-    """Some allocation, partial ones included, has all of `exists`; or each with `assume` has all of `conclude`."""
+    """Some allocation, perhaps partial, has all of `exists`; or each with `assume` has all of `conclude`."""
 
     exists: tuple[Requirement, ...] = ()
     assume: tuple[Requirement, ...] = ()

@@ -9,11 +9,13 @@ from typing import NamedTuple
 from fairproof.files.reading import read_instance
 from fairproof.model.deadline import Deadline, OutOfTime
 from fairproof.model.instance import Instance
+from fairproof.model.numbers import Golden
 from fairproof.model.verdicts import InputError
 from fairproof.searching import orders
 from fairproof.searching.attempts import Attempt, Locally, OverOrders, OverReals
 from fairproof.searching.conjectures import Conjecture
 from fairproof.searching.smt.cases import Case, cases
+from fairproof.searching.smt.formulas import NASH
 from fairproof.searching.smt.loop import Effort
 from fairproof.searching.spaces import Space
 from fairproof.tasks.running import run_tasks
@@ -27,19 +29,27 @@ _WALKS_PER_SEED = 10**9
 
 class _Pass(NamedTuple):
     effort: Effort
-    seconds: float  # for each case
+    share: float  # of the time that is left
     steps: int  # for each local search
+    seconds: float = math.inf  # for each case
 
 
 # An easy counterexample must not wait behind a hard case, nor a case for the solver that suits it.
-_PASSES = (
-    _Pass(Effort(rounds=30), math.inf, 200),
-    _Pass(Effort(rounds=1000, recuts=60), math.inf, 1000),
-    _Pass(Effort(nonlinear=True), 3, 2000),
-    _Pass(Effort(recuts=2000), math.inf, 5000),
-    _Pass(Effort(nonlinear=True), math.inf, 5000),
+_FIRST_PASS = _Pass(Effort(rounds=30), 0.1, 200, seconds=1)
+_LINEAR_PASSES = (_FIRST_PASS, _Pass(Effort(), 1, 3000))
+_CURVED_PASSES = (
+    _FIRST_PASS,
+    _Pass(Effort(recuts=60), 0.7, 1000),
+    _Pass(Effort(nonlinear=True), 0.4, 2000, seconds=3),
+    _Pass(Effort(recuts=2000), 0.5, 5000),
+    _Pass(Effort(nonlinear=True), 1, 5000),
 )
 _LAST_STEPS = 10_000
+
+
+def _passes(conjecture: Conjecture) -> Sequence[_Pass]:
+    curved = any(name in NASH or isinstance(f, Golden) for listed in conjecture for name, f in listed)
+    return _CURVED_PASSES if curved else _LINEAR_PASSES
 
 
 @dataclass
@@ -75,16 +85,14 @@ class Hunter:
             raise InputError("method: sat needs --class monotone, ordinal properties and a small size")
         hunt = Hunt("local") if self.method == "local" else self._split(conjecture, space, deadline)
         seeds = count(self.seed * _WALKS_PER_SEED)
-        for effort, seconds, steps in _PASSES if hunt.method == "smt" else ():
+        for effort, share, steps, seconds in _passes(conjecture) if hunt.method == "smt" else ():
             if hunt.over or deadline.passed:
                 return hunt
-            spacing = max(_CASES_PER_WALK, math.ceil(len(hunt.left) / _MOST_WALKS))
-            tasks: list[Attempt] = []
-            for k, case in enumerate(hunt.left):
-                if k % spacing == 0 and self.method == "auto":
-                    tasks.append(Locally(conjecture, space, deadline, next(seeds), steps))
-                tasks.append(OverReals(conjecture, space, deadline, case, effort, seconds))
-            self._run(hunt, tasks, deadline)
+            end = deadline if share == 1 else deadline.within(share * deadline.remaining)
+            wanted = min(math.ceil(len(hunt.left) / _CASES_PER_WALK), _MOST_WALKS) * (self.method == "auto")
+            tasks: list[Attempt] = [Locally(conjecture, space, end, k, steps) for k in islice(seeds, wanted)]
+            tasks += [OverReals(conjecture, space, end, case, effort, seconds) for case in hunt.left]
+            self._run(hunt, tasks, end)
         for steps in self._last_walks(deadline):
             if hunt.over or deadline.passed:
                 break

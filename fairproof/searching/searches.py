@@ -146,7 +146,7 @@ def _over(
 
 
 def _refuted(result: Search, space: Space, v: Instance, command: str, deadline: Deadline) -> Search:
-    """The result with this counterexample, made small and confirmed. That much is done even past the deadline."""
+    """The result with this counterexample, made small while there is time, and confirmed in any case."""
     conjecture = result.conjecture
     v = minimised(conjecture, space, v, deadline.within(_SECONDS_TO_MINIMISE))
     decision = decide(conjecture, v)

@@ -12,7 +12,7 @@ from fairproof.model.terms import Unknown
 
 @dataclass(frozen=True)
 class Space:
-    """For additive valuations `values` and `positive` speak of single goods, else of all non-empty bundles."""
+    """`values` and `positive` speak of single goods if additive, else of all non-empty bundles."""
 
     valuations: str
     agents: int
@@ -21,9 +21,7 @@ class Space:
     values: tuple[Rational, ...] | None = None
     positive: bool = False
     template: str | None = None  # a letter for each good; goods with the same letter are interchangeable
-    shift: tuple[
-        str, ...
-    ] = ()  # cycles of letters: the next agent values each letter as this one the letter before
+    shift: tuple[str, ...] = ()  # cycles: the next agent values each letter as this one the letter before
 
     @cached_property
     def _groups(self) -> dict[str, list[int]]:

@@ -73,7 +73,7 @@ class _Splitter:
         return tuple((max(key[0], 0), tuple(block)) for key, block in self.refined(*fixed).items())
 
     def optima(self) -> Iterator[Allocation]:
-        """Goods held at value 0 can go to an agent with positive value. If there is none, they can stay out."""
+        """Goods held at value 0 can go to an agent with positive value, or stay out if there is none."""
         yield from self.allocations(self.blocks, complete=True, agents_alike=self.agents_alike)
         yield (EMPTY,) * self.space.agents
 

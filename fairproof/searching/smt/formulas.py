@@ -1,4 +1,4 @@
-"""Requirements as formulas over unknown values. Products of values stay in factors, so that they can be cut."""
+"""Requirements as formulas over unknown values. Products stay in factors, so that they can be cut."""
 
 from collections.abc import Callable, Iterable
 from itertools import product

@@ -1,4 +1,4 @@
-"""What an instance that is no counterexample teaches: formulas that every counterexample of the case meets."""
+"""What an instance that is no counterexample teaches: formulas that the case's counterexamples meet."""
 
 from collections.abc import Iterator
 
@@ -15,8 +15,10 @@ from fairproof.searching.deciding import serving
 from fairproof.searching.smt.cases import Case
 from fairproof.searching.smt.formulas import NASH, denied, fails, meets, outdoes
 
-_CANDIDATES = 200
-_PER_ROUND = 4
+_CANDIDATES = 400
+_FIRST_BATCH, _GROWTH = 4, 3  # the solver starts afresh in each round, so hard cases need few, large rounds
+_LARGEST_COSTLY_BATCH = 16
+_COSTLY = (*NASH, "po", "mms", "pmms", "gmms")
 
 
 def _single_moves(A: Allocation, goods: int) -> Iterator[Allocation]:
@@ -30,6 +32,8 @@ class Teacher:
 
     def __init__(self, conjecture: Conjecture, case: Case, v: Instance, deadline: Deadline) -> None:
         self._conjecture, self._case, self._v, self._deadline = conjecture, case, v, deadline
+        costly = any(name in _COSTLY for name, _ in conjecture.exists)
+        self._batch, self._largest = _FIRST_BATCH, _LARGEST_COSTLY_BATCH if costly else _CANDIDATES
 
     def opening(self) -> list[Truth]:
         """For an implication, all that can be said without going through rivals of the allocation."""
@@ -54,7 +58,12 @@ class Teacher:
         found = serving(self._conjecture, proposal, self._deadline, _CANDIDATES)
         # Even allocations have the fewest conditions, and so tend to serve the most instances.
         found.sort(key=lambda A: sum(len(bundle) ** 2 for bundle in A) - 2 * proposal.m * sum(map(len, A)))
-        return [fails(self._v, A, self._conjecture.exists, self._case.optimum) for A in found[:_PER_ROUND]]
+        batch, self._batch = found[: self._batch], min(self._batch * _GROWTH, self._largest)
+        exclusions = []
+        for A in batch:
+            self._deadline.check()
+            exclusions.append(fails(self._v, A, self._conjecture.exists, self._case.optimum))
+        return exclusions
 
     def _rivals(self, proposal: Instance, A: Allocation) -> list[Truth]:
         found: list[Truth] = []
@@ -71,4 +80,4 @@ class Teacher:
         if not rivals:
             best = all_nash_optima(proposal, plus=True, deadline=self._deadline)[0]
             rivals = [best] if outdoes(proposal, best, A, requirement) else []
-        return [denied(outdoes(self._v, Y, A, requirement)) for Y in rivals[:_PER_ROUND]]
+        return [denied(outdoes(self._v, Y, A, requirement)) for Y in rivals[:_FIRST_BATCH]]

@@ -1,4 +1,4 @@
-"""One case: propose an instance, learn why it is no counterexample, exclude all that fail likewise, repeat."""
+"""One case: propose an instance, learn why it is no counterexample, exclude all its like, and repeat."""
 
 from itertools import count
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from fairproof.searching.conjectures import Conjecture
 from fairproof.searching.smt.cases import Case
 from fairproof.searching.smt.cuts import cut, is_linear, ladder_of, true_at, value_at
 from fairproof.searching.smt.lessons import Teacher
+from fairproof.searching.smt.ties import needs_no_ties, with_margin
 from fairproof.searching.smt.unknowns import unknowns_of
 from fairproof.searching.spaces import Space
 from fairproof.solving.solver import NoAnswer, Point, Solver
@@ -41,10 +42,20 @@ def _in_integers(v: Instance) -> Instance:
 
 
 def settle(
-    conjecture: Conjecture, space: Space, case: Case, effort: Effort, deadline: Deadline, rescale: bool = True
+    conjecture: Conjecture,
+    space: Space,
+    case: Case,
+    effort: Effort,
+    deadline: Deadline,
+    shortcuts: bool = True,
 ) -> Outcome:
-    """Closed means that the solver found consequences of "this is a counterexample" to be contradictory."""
-    v, known = unknowns_of(conjecture, space, case, rescale)
+    """Closed means that the solver found consequences of "this is a counterexample" to be contradictory.
+
+    The shortcuts are to rescale the values, and to leave out ties.
+    """
+    v, known = unknowns_of(conjecture, space, case, shortcuts)
+    if untied := shortcuts and needs_no_ties(conjecture, space):
+        known = [*map(with_margin, known), *(v[i](frozenset({g})) >= 1 for i in v.agents for g in v.goods)]
     teacher = Teacher(conjecture, case, v, deadline)
     factors = [factor for listed in conjecture for _, factor in listed]
     ladder, golden = ladder_of(factors), any(isinstance(factor, Golden) for factor in factors)
@@ -74,7 +85,7 @@ def settle(
         news = lessons if effort.nonlinear else [cut(lesson, point, ladder) for lesson in lessons]
         if told.issuperset(news) or (effort.recuts is not None and recuts > effort.recuts):
             break
-        solver.add(truth for truth in dict.fromkeys(news) if truth not in told)
+        solver.add(with_margin(x) if untied else x for x in dict.fromkeys(news) if x not in told)
         learnt.update(lessons)
         told.update(news)
     return Outcome()

@@ -23,7 +23,7 @@ def _anchor(case: Case) -> tuple[Allocation, Bundle] | None:
 
 
 def _rescalable(conjecture: Conjecture, space: Space, support: Bundle) -> list[int]:
-    """Agents with positive value whose values can all be scaled to 1 at once, leaving a counterexample one."""
+    """Agents whose own values can all be scaled to 1 at once, while a counterexample stays one."""
     if space.values is not None:
         return []
     # With an agent at 0, mnw+ compares the values of different agents.
