@@ -1,0 +1,133 @@
+import json
+import pickle
+
+import pytest
+
+import checkers
+from fairproof.model.verdicts import Fault, InputError, Verdict
+from fairproof.reports.searches import search_report
+from fairproof.searching import attempts, hunting
+from fairproof.searching.searches import search
+from fairproof.searching.smt.loop import Outcome
+from fairproof.tasks.running import run_tasks
+
+
+@pytest.mark.parametrize("exists", ["efx,mnw", "efx,po", "efx,mnw:18/25"])
+def test_known_impossibilities_are_rediscovered(exists):
+    found = search(exists, agents=2, goods=3, method="smt")
+    assert found.verdict is Verdict.REFUTED
+    assert checkers.check(found.certificate).exit_code == 0
+    assert found.none_with_goods == (1, 2)
+    assert all(type(x) is int and x < 100 for row in found.certificate["instance"] for x in row)
+
+
+def test_fewer_goods_are_reported_beside_the_size_asked_for():
+    found = search("efx,po", agents=2, goods=4)
+    assert (found.instance.m, found.space.goods, len(found.full_size["instance"][0])) == (3, 4, 4)
+    assert checkers.check(found.full_size).exit_code == 0
+    assert "After a counterexample with 4 goods, this one was found with 3." in search_report(found)
+    assert search("efx,po", agents=2, goods=4, fewer_goods=False).instance.m == 4
+
+
+def test_a_counterexample_with_fewer_goods_does_not_refute_a_larger_size():
+    assert search("complete,ef", agents=2, goods=1, values="1").verdict is Verdict.REFUTED
+    assert search("complete,ef", agents=2, goods=2, values="1").verdict is Verdict.HOLDS
+
+
+@pytest.mark.parametrize("jobs", [None, 2])
+def test_the_verdict_does_not_depend_on_the_jobs(jobs):
+    proved = search("complete,efx", agents=3, goods=4, jobs=jobs)
+    assert (proved.verdict, len(proved.closed), proved.left) == (Verdict.HOLDS, 7, ())
+    assert search("complete,ef", agents=3, goods=3, jobs=jobs).verdict is Verdict.REFUTED
+
+
+def test_monotone_ordinal_questions_go_to_sat():
+    proved = search("complete,efx", agents=2, goods=3, valuations="monotone")
+    refuted = search("complete,ef", agents=2, goods=3, valuations="monotone")
+    assert [(x.verdict, x.method) for x in (proved, refuted)] == [
+        (Verdict.HOLDS, "sat"),
+        (Verdict.REFUTED, "sat"),
+    ]
+
+
+def test_a_curved_boundary_is_closed():
+    assert search(assume="mnw+", conclude="ef1", agents=2, goods=4, method="smt").verdict is Verdict.HOLDS
+
+
+def test_the_local_search_alone_proves_nothing():
+    found = search("ef1", agents=2, goods=2, method="local", timeout=0.3)
+    assert (found.verdict, found.closed) == (Verdict.UNDECIDED, ())
+    assert "proves nothing" in found.note
+    assert search("complete,ef", agents=2, goods=2, method="local").verdict is Verdict.REFUTED
+
+
+def test_assumptions_that_nothing_meets_prove_nothing():
+    question = {"assume": "complete,ef", "conclude": "ef1", "agents": 2, "positive": True}
+    vacuous = search(**question, goods=1)
+    assert vacuous.verdict is Verdict.UNDECIDED
+    assert "no allocation of any such instance" in vacuous.note
+    assert search(**question, goods=3).verdict is Verdict.HOLDS
+    assert search(assume="complete,ef", conclude="ef1", instance=[[1], [1]]).verdict is Verdict.UNDECIDED
+
+
+def test_a_task_that_goes_missing_leaves_its_case_open(monkeypatch):
+    def losing(tasks, *arguments):
+        for index, result in run_tasks([pickle.loads(pickle.dumps(task)) for task in tasks], *arguments):
+            assert json.loads(json.dumps(result)) == result
+            if tasks[index].case.favourites != (0, 1):
+                yield index, result
+
+    monkeypatch.setattr(hunting, "run_tasks", losing)
+    found = search("complete,efx", agents=2, goods=3, method="smt")
+    assert (found.verdict, found.left) == (Verdict.UNDECIDED, ("favourite goods [0, 1]",))
+    assert "Closed 2 of 3 cases.\n" in search_report(found)
+    assert "  left: favourite goods [0, 1]\n" in search_report(found)
+
+
+def test_a_false_counterexample_is_a_fault(monkeypatch):
+    innocent = search("ef1", instance=[[1, 1], [1, 1]]).instance
+    monkeypatch.setattr(attempts, "settle", lambda *_: Outcome(counterexample=innocent))
+    with pytest.raises(Fault):
+        search("complete,ef1", agents=2, goods=2, method="smt")
+
+
+def test_no_time_is_undecided():
+    found = search("complete,efx", agents=3, goods=6, timeout=1e-9)
+    assert (found.verdict, found.closed, found.note) == (Verdict.UNDECIDED, (), "the time limit has passed")
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"goods": None}, "goods: missing"),
+        ({"agents": 0}, "agents: expected a whole number from 1"),
+        ({"goods": 13, "valuations": "monotone"}, "1 to 12 for monotone"),
+        ({"valuations": "xos"}, "class 'xos': unknown"),
+        ({"values": "1,-2"}, "values: -2 is negative"),
+        ({"values": "1,x"}, "values: 'x' is not a number"),
+        ({"values": "0", "positive": True}, "leaves no instance"),
+        ({"template": "AB"}, "has 2 goods, not 3"),
+        ({"template": "A B"}, "a letter for each good"),
+        ({"shift": "AB"}, "give --template too"),
+        ({"template": "AAB", "shift": "AB"}, "equally many goods"),
+        ({"template": "ABC", "shift": "AD"}, "'D' is not a letter"),
+        ({"template": "ABC", "shift": "AB,BC"}, "B is listed twice"),
+        ({"template": "ABC", "shift": "A"}, "at least two letters"),
+        ({"template": "ABC", "shift": "AB", "identical": True}, "leave out --identical"),
+        ({"method": "sat"}, "sat needs --class monotone"),
+        ({"method": "guess"}, "method: 'guess' is unknown"),
+        ({"instance": [[1]]}, "--agents is for a search over many"),
+        (
+            {
+                "instance": [{"table": [0, 1, 1, 3]}],
+                "valuations": "subadditive",
+                "agents": None,
+                "goods": None,
+            },
+            "not subadditive",
+        ),
+    ],
+)
+def test_bad_input_names_its_cause(options, message):
+    with pytest.raises(InputError, match=message):
+        search("efx", **{"agents": 2, "goods": 3, **options})
