@@ -1,4 +1,4 @@
-"""Lower bounds: prove one level, guided by counterexamples. Nothing here rests on the paper.
+"""Lower bounds: by the statement `frontier-formula`, or for any level, guided by counterexamples.
 
 Some maximum of Nash welfare is complete, and up to renaming it is one of a few allocations X. Scale each
 agent's value in X to 1. An allocation A with floors f, whose product is the level, *serves* the instances
@@ -14,6 +14,7 @@ from math import ceil, exp, log, prod
 import numpy as np
 
 from fairproof.engines.symbolic.maximality import Maximality
+from fairproof.engines.verification import verify
 from fairproof.files.writing import Json
 from fairproof.model.allocations import Allocation, allocations_by_sizes, bundle_of
 from fairproof.model.classes import axioms, unknown_instance
@@ -24,10 +25,11 @@ from fairproof.model.numbers import Rational, as_integers
 from fairproof.model.properties import efx
 from fairproof.model.terms import Term
 from fairproof.model.valuations import Additive, with_values
+from fairproof.model.verdicts import Fault, Verdict
 from fairproof.searching.frontier.batches import Array, allocation_masks, batch_of, fair_products
 from fairproof.searching.frontier.setting import Setting, rational_above
 from fairproof.solving.solver import NoAnswer, Point, Solver
-from fairproof.statements.frontier import most_losers
+from fairproof.statements.frontier import FORMULA, most_losers
 
 _FINEST_LADDER = 12  # halvings of the step between floors
 _HIGHEST_POWER = 12
@@ -55,11 +57,8 @@ def _at(v: Instance, point: Point) -> Instance:
 
 def _rational_near(logarithm: float, alpha: Rational) -> Rational:
     """Exactly a power of 1+α where that is near, as the worst instances leave no slack there."""
-    if (
-        (step := log(1 + alpha)) > _NOISE
-        and abs(logarithm - (power := round(logarithm / step)) * step) < _NOISE
-        and abs(power) <= _HIGHEST_POWER
-    ):
+    power = round(logarithm / log(1 + alpha)) if alpha else 0
+    if abs(power) <= _HIGHEST_POWER and abs(logarithm - power * log(1 + alpha)) < _NOISE:
         return Fraction(1 + alpha) ** power
     return Fraction(exp(logarithm)).limit_denominator(10**4 * ceil(exp(-logarithm)))
 
@@ -104,6 +103,17 @@ def _server(
 
 def _integer_rows(v: Instance) -> list[list[int]]:
     return [as_integers(row.values if isinstance(row, Additive) else row.table())[0] for row in v]
+
+
+def prove_formula(setting: Setting, deadline: Deadline) -> Json:
+    """A task: whether the symbolic engine has `proved` our formula, which is for additive valuations."""
+    _, n, m, alpha, _ = setting
+    seconds = max(deadline.remaining, _NOISE)
+    verdict = verify([FORMULA], agents=n, goods=m, alpha=alpha, engine="symbolic", timeout=seconds).verdict
+    if verdict is Verdict.REFUTED:
+        raise Fault(f"{FORMULA.id} is false for {n} agents, {m} goods and α = {alpha}")
+    proved = verdict is Verdict.HOLDS
+    return {"finished": proved or not deadline.passed, "proved": proved}
 
 
 def prove_level(setting: Setting, X: Allocation, level: Rational, deadline: Deadline) -> Json:

@@ -10,11 +10,11 @@ from fairproof.files.writing import Json
 from fairproof.model.deadline import NEVER, Deadline
 from fairproof.model.factors import ONE, ZERO, Factor
 from fairproof.model.instance import Instance
-from fairproof.model.numbers import Rational
+from fairproof.model.numbers import Golden, Rational
 from fairproof.searching.frontier.annealing import anneal
 from fairproof.searching.frontier.batches import product_ratio
 from fairproof.searching.frontier.genomes import instance_of
-from fairproof.searching.frontier.levels import optimum_shapes, prove_level
+from fairproof.searching.frontier.levels import optimum_shapes, prove_formula, prove_level
 from fairproof.searching.frontier.setting import (
     TOLERANCE,
     Setting,
@@ -90,23 +90,34 @@ class Bounds:
         results = yield Round(tasks, lambda result: bool(result["rows"]) and self._near(self._ratio(result)))
         self._take_instances([*results, *refutations])
 
+    def _prove_formula(self) -> Rounds:
+        """Outside the statement's scope its level is only a first guess, though a good one."""
+        valuations, n, m, alpha, complete = self.setting
+        losers, short = most_losers(n, m), rational_above(alpha)
+        if valuations != "additive" or complete or not losers:
+            yield from self._prove(Fraction(1 + short) ** -losers)
+            return
+        results = yield Round([partial(prove_formula, self.setting)], lambda _: True)
+        if any(result["proved"] for result in results):
+            self.lower = Factor(Fraction(1 + (short if isinstance(alpha, Golden) else alpha)) ** -losers, n)
+
     def rounds(self, deadline: Deadline) -> Rounds:
-        """First guess the level of `frontier-formula`; then aim just under the best instance.
+        """First try the level of `frontier-formula`; then aim just under the best instance.
 
         A level that takes too long is approached by bisection, so that the time limit finds a bound.
         """
-        n, m, alpha = self.setting.agents, self.setting.goods, rational_above(self.setting.alpha)
-        yield from self._prove(Fraction(1 + alpha) ** -most_losers(n, m))
+        yield from self._prove_formula()
+        slow = self.lower == ZERO and not self._refutation and deadline != NEVER
         if not self._near(self.upper):
             yield from self._search(_FRESH_STARTS)
-        too_hard: Fraction | None = None
+        too_hard = decimal_above(self.upper) if slow else None
         while not self._near(self.upper) and not deadline.passed:
             lower, upper = decimal_below(self.lower), decimal_above(self.upper)
             aim = upper - TOLERANCE
             if too_hard is not None and too_hard - lower > TOLERANCE:
                 aim = min(aim, (lower + too_hard) / 2)
             aim = Fraction(ceil(aim * 1000), 1000)
-            yield from self._prove(aim**n)
+            yield from self._prove(aim**self.setting.agents)
             if self._refutation:
                 yield from self._search(0)
             if (lower, upper) == (decimal_below(self.lower), decimal_above(self.upper)):

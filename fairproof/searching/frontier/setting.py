@@ -1,11 +1,11 @@
 """What one point of the frontier is about, and how precisely it is given."""
 
-from bisect import bisect
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
 from fairproof.model.factors import Factor
-from fairproof.model.numbers import Golden, Number, Rational
+from fairproof.model.numbers import Number, Rational
 
 TOLERANCE = Fraction(5, 1000)  # the widest gap between the bounds of a point that is settled
 _LAST_PLACE = Fraction(1, 10**6)
@@ -28,8 +28,12 @@ def decimal_above(ratio: Factor) -> Fraction:
     return min(decimal_below(ratio) + _LAST_PLACE, Fraction(1))
 
 
+@cache
 def rational_above(alpha: Number) -> Rational:
-    """α for the solver. What is EFX with a larger factor is EFX with α, so a lower bound carries over."""
-    if not isinstance(alpha, Golden):
-        return alpha
-    return bisect(range(10**6), False, key=lambda units: alpha < units * _LAST_PLACE) * _LAST_PLACE
+    """The least short fraction that is at least α, as long numbers slow the solver down.
+
+    What is EFX with a larger factor is EFX with α, so a lower bound carries over.
+    """
+    near = float(alpha)
+    fractions = {Fraction(int(near * d) + more, d) for d in range(1, 501) for more in (0, 1)}
+    return next(fraction for fraction in sorted(fractions) if fraction >= alpha)
