@@ -25,12 +25,20 @@ if TYPE_CHECKING:
     from fairproof.model.verdicts import InputError as InputError
     from fairproof.model.verdicts import Verdict as Verdict
     from fairproof.optima.shares import Share as Share
+    from fairproof.searching.frontier.points import Frontier as Frontier
+    from fairproof.searching.frontier.points import frontier as frontier
+    from fairproof.searching.results import Search as Search
+    from fairproof.searching.searches import search as search
 
 # Each name is imported on first use, so that no command waits for another's libraries.
 _MODULES = {
     "Allocated": "certifying.allocating",
     "Audit": "auditing.audits",
     "audit": "auditing.audits",
+    "Frontier": "searching.frontier.points",
+    "frontier": "searching.frontier.points",
+    "Search": "searching.results",
+    "search": "searching.searches",
     "Certification": "certifying.certification",
     "certify": "certifying.certification",
     "Fault": "model.verdicts",

@@ -17,6 +17,7 @@ from fairproof.statements import (
     additive_invariants,
     additive_theorems,
     any_start,
+    frontier,
     monotone,
     shares,
     subadditive_structure,
@@ -215,5 +216,9 @@ OTHER_VARIANTS = [
         "ii",
     ),
 ]
+FEWER_LOSERS = mutated(
+    frontier, "min(agents - 1, goods - agents)", "min(agents - 1, goods - agents) - 1"
+).FORMULA
+OTHER_VARIANTS.append(Variant("one loser fewer", FEWER_LOSERS, 3, 4, "mnw"))
 
 VARIANTS = ADDITIVE_VARIANTS + SUBADDITIVE_VARIANTS + OTHER_VARIANTS

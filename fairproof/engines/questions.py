@@ -7,7 +7,7 @@ from typing import Any
 from fairproof.engines.findings import Question
 from fairproof.model.numbers import abridged, parse_factor, parse_rational
 from fairproof.model.verdicts import InputError
-from fairproof.statements.catalog import PAPER, as_printed, form_of, statement_named
+from fairproof.statements.catalog import BY_ID, PAPER, as_printed, form_of, statement_named
 from fairproof.statements.statement import Family, Statement
 
 # Every engine goes through all allocations, and tables have a value for each bundle.
@@ -19,7 +19,7 @@ _TESTING_SIZES = {"additive": (3, 4), "subadditive": (2, 3)}
 def chosen_statements(ids: Iterable[str | Statement], printed: bool) -> list[Statement]:
     asked = [ids] if isinstance(ids, str) else ids
     statements = [entry if isinstance(entry, Statement) else statement_named(entry) for entry in asked]
-    return [as_printed(s) if printed else s for s in dict.fromkeys(statements or PAPER)]
+    return [as_printed(s) if printed else s for s in dict.fromkeys(statements or BY_ID.values())]
 
 
 def _count(raw: object, place: str, least: int, most: int) -> int:

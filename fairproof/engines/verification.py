@@ -15,7 +15,7 @@ from fairproof.files.writing import Json, format_field, write_json
 from fairproof.model.deadline import Deadline
 from fairproof.model.numbers import abridged, parse_factor
 from fairproof.model.verdicts import InputError, Verdict
-from fairproof.statements.catalog import PAPER
+from fairproof.statements.catalog import BY_ID
 from fairproof.statements.statement import Family, Statement
 from fairproof.statements.tightness import TIGHTNESS
 from fairproof.tasks.running import run_tasks
@@ -113,6 +113,6 @@ def list_statements() -> Json:
             "reading": s.reading,
             "correction": s.correction,
         }
-        for s in PAPER
+        for s in BY_ID.values()
     ]
     return {"format": format_field("statements"), "verdict": Verdict.HOLDS.value, "statements": statements}

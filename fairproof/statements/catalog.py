@@ -12,6 +12,7 @@ from fairproof.statements import (
     additive_theorems,
     any_start,
     completion,
+    frontier,
     monotone,
     shares,
     subadditive_structure,
@@ -60,7 +61,8 @@ PAPER: tuple[Statement, ...] = (
     shares.MNW_FACTS,
     shares.BUNDLE_BOUNDS,
 )
-BY_ID = {statement.id: statement for statement in PAPER}
+OURS: tuple[Statement, ...] = (frontier.FORMULA,)
+BY_ID = {statement.id: statement for statement in (*PAPER, *OURS)}
 
 
 def statement_named(name: str) -> Statement:
