@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 from fairproof.files.certificates import TooLargeToCheck
@@ -9,13 +10,14 @@ from fairproof.files.options import choice
 from fairproof.files.reading import read_instance
 from fairproof.files.writing import Json
 from fairproof.model.classes import class_named
-from fairproof.model.deadline import Deadline, OutOfTime
+from fairproof.model.deadline import NEVER, Deadline, OutOfTime
 from fairproof.model.instance import Instance
 from fairproof.model.membership import Violation, broken_inequality
 from fairproof.model.valuations import Table
 from fairproof.model.verdicts import Fault, InputError, Verdict
+from fairproof.optima.nash import maximum_nash_welfare
 from fairproof.searching.conjectures import Conjecture, Listed, parse_conjecture
-from fairproof.searching.deciding import decide
+from fairproof.searching.deciding import Decision, decide
 from fairproof.searching.hunting import METHODS, Hunter
 from fairproof.searching.minimising import minimised
 from fairproof.searching.restrictions import in_words, parse_space
@@ -111,7 +113,20 @@ def _on_one(conjecture: Conjecture, v: Instance, valuations: str | None, deadlin
         return replace(result, note=_OUT_OF_TIME)
     except TooLargeToCheck:
         return replace(result, note="checkers reached its work limit before it could confirm the answer")
-    return replace(result, verdict=decision.verdict, allocation=decision.allocation, certificate=certificate)
+    return _witnessed(result, v, decision, certificate, deadline)
+
+
+def _witnessed(
+    result: Search, v: Instance, decision: Decision, certificate: Json, deadline: Deadline
+) -> Search:
+    note = ""
+    if any(name == "mnw" for listed in result.conjecture for name, _ in listed):
+        with suppress(OutOfTime):
+            optimum = maximum_nash_welfare(v, deadline)
+            if optimum.proved and not all(v.own_values(optimum.allocation)):
+                note = "the largest Nash welfare is 0 here, so mnw is vacuous; mnw+ is not"
+    verdict, A = decision
+    return replace(result, verdict=verdict, instance=v, allocation=A, certificate=certificate, note=note)
 
 
 def _over(
@@ -155,9 +170,7 @@ def _refuted(result: Search, space: Space, v: Instance, command: str, deadline: 
     notes: Json = {"title": f"it is false that {conjecture} ({in_words(space)})", "found_by": command}
     also = [{"claim": "class", "class": space.valuations}]
     certificate = certificate_for(conjecture, v, decision, notes, also=also)
-    return replace(
-        result, verdict=Verdict.REFUTED, instance=v, allocation=decision.allocation, certificate=certificate
-    )
+    return _witnessed(result, v, decision, certificate, NEVER)
 
 
 def _vacuity(conjecture: Conjecture, space: Space, hunter: Hunter, deadline: Deadline) -> str:

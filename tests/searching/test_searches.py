@@ -54,6 +54,11 @@ def test_a_curved_boundary_is_closed():
     assert search(assume="mnw+", conclude="ef1", agents=2, goods=4, method="smt").verdict is Verdict.HOLDS
 
 
+def test_a_vacuous_nash_welfare_is_pointed_out():
+    assert "mnw is vacuous" in search(assume="mnw", conclude="ef1", agents=2, goods=2).note
+    assert not search("ef1,mnw", instance=[[1, 1], [1, 1]]).note
+
+
 def test_the_local_search_alone_proves_nothing():
     found = search("ef1", agents=2, goods=2, method="local", timeout=0.3)
     assert (found.verdict, found.closed) == (Verdict.UNDECIDED, ())
