@@ -15,7 +15,7 @@ from fairproof.model.instance import Instance
 from fairproof.model.membership import Violation, broken_inequality
 from fairproof.model.valuations import Table
 from fairproof.model.verdicts import Fault, InputError, Verdict
-from fairproof.optima.nash import maximum_nash_welfare
+from fairproof.optima.nash_bounds import nash_bounds
 from fairproof.searching.conjectures import Conjecture, Listed, parse_conjecture
 from fairproof.searching.deciding import Decision, decide
 from fairproof.searching.hunting import METHODS, Hunter
@@ -122,8 +122,8 @@ def _witnessed(
     note = ""
     if any(name == "mnw" for listed in result.conjecture for name, _ in listed):
         with suppress(OutOfTime):
-            optimum = maximum_nash_welfare(v, deadline)
-            if optimum.proved and not all(v.own_values(optimum.allocation)):
+            optimum = nash_bounds(v, deadline)
+            if optimum.optimal and not all(v.own_values(optimum.allocation)):
                 note = "the largest Nash welfare is 0 here, so mnw is vacuous; mnw+ is not"
     verdict, A = decision
     return replace(result, verdict=verdict, instance=v, allocation=A, certificate=certificate, note=note)
