@@ -32,6 +32,12 @@ JobsOption = Annotated[
     int | None, typer.Option("--jobs", metavar="N", min=1, help="Use at most this many processes.")
 ]
 SeedOption = Annotated[int, typer.Option("--seed", metavar="N", help="The seed of any random choices.")]
+SolverOption = Annotated[
+    str, typer.Option("--solver", metavar="z3|cvc5", help="With cvc5, each of Z3's answers is decided again.")
+]
+SmtOutOption = Annotated[
+    Path | None, typer.Option("--smt-out", metavar="DIR", help="Write each solver query here, as SMT-LIB 2.")
+]
 
 
 def print_json(document: Json) -> None:

@@ -5,7 +5,15 @@ from typing import Annotated
 
 import typer
 
-from fairproof.cli.common import JobsOption, JsonOption, SeedOption, TimeoutOption, print_json
+from fairproof.cli.common import (
+    JobsOption,
+    JsonOption,
+    SeedOption,
+    SmtOutOption,
+    SolverOption,
+    TimeoutOption,
+    print_json,
+)
 
 
 def verify(
@@ -15,7 +23,9 @@ def verify(
     agents: Annotated[str | None, typer.Option(metavar="N|all", help="The number of agents.")] = None,
     goods: Annotated[str | None, typer.Option(metavar="M|all", help="The number of goods.")] = None,
     alpha: Annotated[str | None, typer.Option(metavar="A|all", help="Exact: 3/5, 0.6 or phi-1.")] = None,
-    engine: Annotated[str | None, typer.Option(metavar="NAME", help="grid, sample or symbolic.")] = None,
+    engine: Annotated[
+        str | None, typer.Option(metavar="NAME", help="grid, sample, symbolic or inductive.")
+    ] = None,
     as_printed: Annotated[bool, typer.Option("--as-printed", help="Run the paper's own forms.")] = False,
     beta: Annotated[
         str | None, typer.Option(metavar="B", help="For tightness: the ratio to get below.")
@@ -25,6 +35,8 @@ def verify(
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where counterexamples go.")] = Path(
         "fairproof-out"
     ),
+    solver: SolverOption = "z3",
+    smt_out: SmtOutOption = None,
     timeout: TimeoutOption = None,
     jobs: JobsOption = None,
     seed: SeedOption = 0,
@@ -49,6 +61,8 @@ def verify(
         timeout=timeout,
         jobs=jobs or all_cores(),
         out=out,
+        solver=solver,
+        smt_out=smt_out,
         on_result=None if as_json else lambda result: print(result_text(result), flush=True),
     )
     if as_json:

@@ -1,8 +1,10 @@
 """What an engine is asked, and what it finds."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from fairproof.model.deadline import Deadline
 from fairproof.model.numbers import Number, Rational
 from fairproof.statements.statement import Given, Statement
 
@@ -35,3 +37,13 @@ class Findings:
         self.covered += other.covered
         self.seconds += other.seconds
         self.unfinished = self.unfinished or other.unfinished
+
+
+class Task(NamedTuple):
+    """A piece of an engine's work. Statements that need the same piece share one run of it."""
+
+    function: Callable[..., None]
+    arguments: tuple[Hashable, ...]
+
+    def __call__(self, findings: Findings, deadline: Deadline) -> None:
+        self.function(*self.arguments, findings, deadline)

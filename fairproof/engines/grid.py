@@ -1,13 +1,12 @@
 """The `grid` engine: every instance whose values come from a small set, up to symmetry."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import partial
 from itertools import combinations_with_replacement, islice, permutations, product
 from math import floor
 
 from fairproof.engines.concrete import judge
-from fairproof.engines.findings import Findings, Question
+from fairproof.engines.findings import Findings, Question, Task
 from fairproof.model.allocations import bundle_of, mask_of
 from fairproof.model.classes import tables_with_values
 from fairproof.model.deadline import Deadline
@@ -67,8 +66,8 @@ def _judge_slice(question: Question, index: int, findings: Findings, deadline: D
             return
 
 
-def tasks(question: Question) -> list[Callable[[Findings, Deadline], None]]:
-    return [partial(_judge_slice, question, index) for index in range(_SLICES)]
+def tasks(question: Question) -> list[Task]:
+    return [Task(_judge_slice, (question, index)) for index in range(_SLICES)]
 
 
 def evidence(question: Question, findings: Findings) -> str:

@@ -1,12 +1,14 @@
 """One statement put to one engine: its tasks, and the verdict that their findings allow."""
 
 import time
+from collections import deque
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 from fairproof.engines import grid, sample, stored
-from fairproof.engines.findings import Findings, Question
+from fairproof.engines.findings import Findings, Question, Task
+from fairproof.engines.inductive import engine as inductive
 from fairproof.engines.questions import command_for
 from fairproof.engines.results import Result, Scope
 from fairproof.engines.symbolic import engine as symbolic
@@ -14,15 +16,18 @@ from fairproof.engines.witness import witness_of
 from fairproof.files.certificates import TooLargeToCheck
 from fairproof.model.deadline import Deadline, OutOfTime
 from fairproof.model.verdicts import Verdict
+from fairproof.solving.options import SolverOptions, solving_with
 from fairproof.statements.statement import Given
+from fairproof.tasks.running import run_tasks
 
-ENGINES: dict[str, Any] = {"grid": grid, "sample": sample, "symbolic": symbolic}
+ENGINES: dict[str, Any] = {"grid": grid, "sample": sample, "symbolic": symbolic, "inductive": inductive}
 
 
-def perform(task: Callable[[Findings, Deadline], None], deadline: Deadline) -> Findings:
+def perform(task: Task, deadline: Deadline, options: SolverOptions) -> Findings:
     findings, began = Findings(), time.perf_counter()
     try:
-        task(findings, deadline)
+        with solving_with(options):
+            task(findings, deadline)
     except OutOfTime:
         findings.unfinished = "the time limit passed"
     findings.seconds = time.perf_counter() - began
@@ -32,12 +37,12 @@ def perform(task: Callable[[Findings, Deadline], None], deadline: Deadline) -> F
 class Inquiry:
     """With `also_stored`, a last task tries the stored instances, which lie outside the scope."""
 
-    def __init__(self, question: Question, engine: str, *, also_stored: bool) -> None:
-        self.question, self.engine = question, engine
+    def __init__(self, question: Question, engine: str, scope: Scope, *, also_stored: bool) -> None:
+        self.question, self.engine, self._scope = question, engine, scope
         self.tasks = ENGINES[engine].tasks(question)
         self._in_scope = len(self.tasks)
         if also_stored and stored.cases_for(question.statement):
-            self.tasks.append(partial(stored.judge_stored, question))
+            self.tasks.append(Task(stored.judge_stored, (question,)))
         self._found: dict[int, Findings] = {}
         self.needed = len(self.tasks)  # tasks after the first with a counterexample cannot change the result
 
@@ -51,7 +56,7 @@ class Inquiry:
         return all(index in self._found for index in range(self.needed))
 
     def result(self, deadline: Deadline) -> Result:
-        statement, n, m, alpha = self.question[:4]
+        statement, alpha = self.question.statement, self.question.alpha
         findings, outside = Findings(), Findings()
         for index in sorted(index for index in self._found if index < self.needed):
             (findings if index < self._in_scope else outside).absorb(self._found[index])
@@ -61,9 +66,7 @@ class Inquiry:
             Result,
             statement,
             engine=self.engine,
-            scope=Scope(counterexample.v.n, counterexample.v.m, alpha)
-            if counterexample
-            else Scope(n, m, alpha),
+            scope=Scope(counterexample.v.n, counterexample.v.m, alpha) if counterexample else self._scope,
             seconds=findings.seconds + outside.seconds,
             cases=tuple(case for case in cases if case in findings.cases),
             notes=(
@@ -73,7 +76,8 @@ class Inquiry:
         )
         if counterexample:
             command = command_for(
-                self.question._replace(agents=counterexample.v.n, goods=counterexample.v.m), self.engine
+                self.question._replace(agents=counterexample.v.n, goods=counterexample.v.m),
+                self.engine.replace("inductive", "symbolic"),
             )
             try:
                 witness = witness_of(
@@ -109,7 +113,7 @@ class Inquiry:
         if never := [case for case in missing if case not in outside.cases]:
             yield f"not reached: {', '.join(never)}"
         idle = [part for part in self.question.statement.parts if part not in findings.parts]
-        if idle and findings.parts:
+        if idle and findings.parts and self.engine != "inductive":
             yield f"parts that never applied in the scope: {', '.join(idle)}"
 
     def _notes(self, counterexample: Given | None) -> Iterator[str]:
@@ -122,3 +126,26 @@ class Inquiry:
                 yield "this faults the construction there, not the paper, and leaves existence open"
         if statement.reading:
             yield f"read as: {statement.reading}"
+
+
+def answers(
+    inquiries: list[Inquiry], jobs: int | None, deadline: Deadline, options: SolverOptions
+) -> Iterator[Result]:
+    """Run the inquiries' tasks, and yield each result as soon as those before it are known."""
+    users: dict[Task, list[tuple[Inquiry, int]]] = {}
+    for inquiry in inquiries:
+        for index, task in enumerate(inquiry.tasks):
+            users.setdefault(task, []).append((inquiry, index))
+    tasks, waiting = list(users), deque(inquiries)
+
+    def wanted(number: int) -> bool:
+        return any(index < inquiry.needed for inquiry, index in users[tasks[number]])
+
+    for number, findings in run_tasks(
+        [partial(perform, task, deadline, options) for task in tasks], jobs, deadline, wanted
+    ):
+        for inquiry, index in users[tasks[number]]:
+            inquiry.record(index, findings)
+        while waiting and waiting[0].done:
+            yield waiting.popleft().result(deadline)
+    yield from (inquiry.result(deadline) for inquiry in waiting)

@@ -2,9 +2,11 @@
 
 import shlex
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 from fairproof.engines.findings import Question
+from fairproof.engines.inductive.engine import has_proof
+from fairproof.engines.results import Scope
 from fairproof.model.numbers import abridged, parse_factor, parse_rational
 from fairproof.model.verdicts import InputError
 from fairproof.statements.catalog import BY_ID, PAPER, as_printed, form_of, statement_named
@@ -13,6 +15,7 @@ from fairproof.statements.statement import Family, Statement
 # Every engine goes through all allocations, and tables have a value for each bundle.
 MOST_AGENTS, MOST_GOODS, MOST_ALLOCATIONS = 12, 14, 2 * 10**7
 
+_CROSS_CHECK_SIZE = (2, 4)
 _TESTING_SIZES = {"additive": (3, 4), "subadditive": (2, 3)}
 
 
@@ -23,33 +26,57 @@ def chosen_statements(ids: Iterable[str | Statement], printed: bool) -> list[Sta
 
 
 def _count(raw: object, place: str, least: int, most: int) -> int:
-    if raw == "all":
-        raise InputError(f"{place}: this engine works at one size; give a number instead of all")
     if not str(raw).isdecimal() or len(str(raw)) > 9 or not least <= int(str(raw)) <= most:
-        raise InputError(f"{place}: expected a whole number from {least} to {most}, found {abridged(raw)}")
+        raise InputError(
+            f"{place}: expected a whole number from {least} to {most}, or all; found {abridged(raw)}"
+        )
     return int(str(raw))
 
 
-def question_for(
-    statement: Statement, engine: str, agents: object, goods: object, alpha: object, **settings: Any
-) -> Question:
-    """Fill in what was left open with the statement's quick scope."""
-    n, m = statement.quick
-    if engine != "symbolic" and not isinstance(statement.valuations, Family):
-        n, m = map(min, (n, m), _TESTING_SIZES.get(statement.valuations, (2, 3)))
-    n = n if agents is None else _count(agents, "agents", 1, MOST_AGENTS)
-    m = m if goods is None else _count(goods, "goods", 0, MOST_GOODS)
-    if isinstance(statement.valuations, Family):
-        n, m = statement.valuations.size(n)
-    if n**m > MOST_ALLOCATIONS:
-        raise InputError(
-            f"{statement.id}: {n} agents and {m} goods have over {MOST_ALLOCATIONS:,} allocations"
-        )
-    if alpha == "all":
-        raise InputError("alpha: this engine works at one α; give a number instead of all")
-    return Question(
-        statement, n, m, statement.quick_alpha if alpha is None else parse_factor(alpha, "alpha"), **settings
-    )
+class Asked(NamedTuple):
+    """The scope as the user gave it. None leaves the choice to us."""
+
+    agents: object
+    goods: object
+    alpha: object
+
+    def engine_for(self, statement: Statement, named: str | None) -> str:
+        """The engine with the widest scope that fits what was asked."""
+        if "all" in self and named not in (None, "inductive"):
+            raise InputError(f"engine {named}: it works at one size and one α; only inductive can do all")
+        if named or "all" in self:
+            return named or "inductive"
+        in_range = self.alpha is None or parse_factor(self.alpha, "alpha") <= statement.alpha_limit
+        return "inductive" if self[:2] == (None, None) and in_range and has_proof(statement) else "symbolic"
+
+    def question(self, statement: Statement, engine: str, **settings: Any) -> tuple[Question, Scope]:
+        """What the engine is asked, and the scope of its "holds"."""
+        alpha = statement.quick_alpha if self.alpha in (None, "all") else parse_factor(self.alpha, "alpha")
+        n, m = self._size(statement, engine)
+        question = Question(statement, n, m, alpha, **settings)
+        if engine != "inductive":
+            return question, Scope(n, m, alpha)
+        agents, goods = ("all" if raw in (None, "all") else int(str(raw)) for raw in self[:2])
+        return question, Scope(agents, goods, "all" if self.alpha in (None, "all") else alpha)  # type: ignore[arg-type]
+
+    def _size(self, statement: Statement, engine: str) -> tuple[int, int]:
+        n, m = statement.quick
+        if engine == "inductive":  # it proves every size, and uses this one only to cross-check
+            for raw, place, least in ((self.agents, "agents", 1), (self.goods, "goods", 0)):
+                _count(1 if raw in (None, "all") else raw, place, least, 10**9 - 1)
+            n, m = _CROSS_CHECK_SIZE
+        else:
+            if engine != "symbolic" and not isinstance(statement.valuations, Family):
+                n, m = map(min, (n, m), _TESTING_SIZES.get(statement.valuations, (2, 3)))
+            n = n if self.agents is None else _count(self.agents, "agents", 1, MOST_AGENTS)
+            m = m if self.goods is None else _count(self.goods, "goods", 0, MOST_GOODS)
+        if isinstance(statement.valuations, Family):
+            n, m = statement.valuations.size(n)
+        if n**m > MOST_ALLOCATIONS:
+            raise InputError(
+                f"{statement.id}: {n} agents and {m} goods have over {MOST_ALLOCATIONS:,} allocations"
+            )
+        return n, m
 
 
 def grid_values(raw: Iterable[object]) -> tuple[Any, ...]:

@@ -16,7 +16,7 @@ All = Literal["all"]
 class Scope(NamedTuple):
     agents: int | All
     goods: int | All
-    alpha: Number | All
+    alpha: Number | All  # all of the statement's range
 
     def to_json(self) -> Json:
         return {"agents": self.agents, "goods": self.goods, "alpha": str(self.alpha)}
@@ -49,6 +49,8 @@ class Result:
             "verdict": self.verdict.value,
             "engine": self.engine,
             "scope": self.scope.to_json(),
+            "alpha_limit": str(self.statement.alpha_limit),
+            "rests_on": list(self.statement.rests_on),
             "form": self.form,
             "evidence": self.evidence,
             "cases": list(self.cases),

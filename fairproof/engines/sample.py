@@ -1,13 +1,12 @@
 """The `sample` engine: seeded random instances from Hypothesis, shrunk on failure. Testing, not proof."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from math import floor
 
 from fairproof.engines.concrete import judge
-from fairproof.engines.findings import Findings, Question
+from fairproof.engines.findings import Findings, Question, Task
 from fairproof.model.deadline import Deadline, OutOfTime
 from fairproof.model.instance import Instance
 from fairproof.statements.statement import Family
@@ -58,8 +57,8 @@ def _sample(question: Question, findings: Findings, deadline: Deadline) -> None:
                 raise
 
 
-def tasks(question: Question) -> list[Callable[[Findings, Deadline], None]]:
-    return [partial(_sample, question)]
+def tasks(question: Question) -> list[Task]:
+    return [Task(_sample, (question,))]
 
 
 def evidence(question: Question, findings: Findings) -> str:

@@ -4,21 +4,20 @@ import os
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
-from fairproof.engines.inquiry import ENGINES, Inquiry, perform
-from fairproof.engines.questions import chosen_statements, grid_values, question_for
+from fairproof.engines.inquiry import ENGINES, Inquiry, answers
+from fairproof.engines.questions import Asked, chosen_statements, grid_values
 from fairproof.engines.results import Result, Verification
 from fairproof.engines.tight_instances import verify_tight_instance
 from fairproof.files.writing import Json, format_field, write_json
 from fairproof.model.deadline import Deadline
 from fairproof.model.numbers import abridged, parse_factor
 from fairproof.model.verdicts import InputError, Verdict
+from fairproof.solving.options import solver_options
 from fairproof.statements.catalog import BY_ID
 from fairproof.statements.statement import Family, Statement
 from fairproof.statements.tightness import TIGHTNESS
-from fairproof.tasks.running import run_tasks
 
 
 def _saved(result: Result, folder: str | os.PathLike[str] | None) -> Result:
@@ -46,14 +45,16 @@ def verify(
     timeout: float | None = None,
     jobs: int | None = None,
     out: str | os.PathLike[str] | None = None,
+    solver: str = "z3",
+    smt_out: str | os.PathLike[str] | None = None,
     on_result: Callable[[Result], None] | None = None,
 ) -> Verification:
     """Judge the statements with these ids, or all of them. What is left open gets a quick default.
 
-    With `beta`, `tightness` builds the paper's instance for α and β.
-    `values` is the set that `grid` draws from; `examples` and `seed` are for `sample`. With `jobs`, so many
-    processes do the work. Counterexamples are saved in the folder `out`. `on_result` sees each result as
-    soon as those before it are known.
+    With `beta`, `tightness` builds the paper's instance for α and β. `values` is the set that `grid` draws
+    from; `examples` and `seed` are for `sample`. With `jobs`, so many processes do the work. With
+    `solver="cvc5"` every query is decided twice, and `smt_out` is a folder for the queries. Counterexamples
+    are saved in the folder `out`. `on_result` sees each result as soon as those before it are known.
 
     >>> verify(["additive-bound"], agents=2, goods=3).verdict
     <Verdict.HOLDS: 'holds'>
@@ -64,6 +65,7 @@ def verify(
         Deadline.after(timeout),
         {"values": grid_values(values), "seed": seed, "examples": examples},
     )
+    options = solver_options(solver, smt_out)
     statements, inquiries = chosen_statements(ids, as_printed), []
     if beta is not None:
         if statements != [TIGHTNESS] or (agents, goods, engine) != (None, None, None):
@@ -75,25 +77,16 @@ def verify(
         if on_result:
             on_result(result)
         return Verification((result,))
+    asked = Asked(agents, goods, alpha)
     for statement in statements:
-        name = engine or "symbolic"
-        question = question_for(statement, name, agents, goods, alpha, **settings)
-        inquiries.append(Inquiry(question, name, also_stored=agents is None and goods is None))
-    owners = [(inquiry, index) for inquiry in inquiries for index in range(len(inquiry.tasks))]
-    tasks = [partial(perform, inquiry.tasks[index], deadline) for inquiry, index in owners]
-    results: list[Result] = []
-
-    def report(*, at_the_end: bool) -> None:
-        while len(results) < len(inquiries) and (at_the_end or inquiries[len(results)].done):
-            results.append(_saved(inquiries[len(results)].result(deadline), out))
-            if on_result:
-                on_result(results[-1])
-
-    for number, findings in run_tasks(tasks, jobs, deadline, lambda k: owners[k][1] < owners[k][0].needed):
-        inquiry, index = owners[number]
-        inquiry.record(index, findings)
-        report(at_the_end=False)
-    report(at_the_end=True)
+        name = asked.engine_for(statement, engine)
+        question, scope = asked.question(statement, name, **settings)
+        inquiries.append(Inquiry(question, name, scope, also_stored=agents is None and goods is None))
+    results = []
+    for result in answers(inquiries, jobs, deadline, options):
+        results.append(_saved(result, out))
+        if on_result:
+            on_result(results[-1])
     return Verification(tuple(results))
 
 

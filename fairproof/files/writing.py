@@ -2,14 +2,13 @@
 
 import json
 import os
-from pathlib import Path
 from typing import Any, TypeAlias
 
 from fairproof.model.allocations import Allocation
+from fairproof.model.atomic import write_atomically as write_atomically
 from fairproof.model.instance import Instance
 from fairproof.model.numbers import Rational
 from fairproof.model.valuations import Additive, BudgetAdditive, BySize, Valuation, Xos
-from fairproof.model.verdicts import InputError
 
 Json: TypeAlias = Any
 
@@ -71,24 +70,6 @@ def json_text(document: Json, depth: int = 2, indent: str = "") -> str:
         lines = [f"{json.dumps(key)}: {line}" for key, line in zip(document, lines, strict=True)]
     opening, closing = "{}" if isinstance(document, dict) else "[]"
     return f"{opening}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{closing}"
-
-
-def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
-    """Replace the file whole or not at all, making its folder if need be."""
-    target = Path(path)
-    scratch = target.parent / f".{target.name}.{os.getpid()}.partial"
-    try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with scratch.open("wb") as file:
-                file.write(content.encode() if isinstance(content, str) else content)
-                file.flush()
-                os.fsync(file.fileno())
-            scratch.replace(target)
-        finally:
-            scratch.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"{target}: cannot write: {error.strerror}") from None
 
 
 def write_json(path: str | os.PathLike[str], document: Json) -> None:

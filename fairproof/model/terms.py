@@ -55,16 +55,16 @@ class Term:
         return prod([self] * exponent)
 
     def __ge__(self, other: Value) -> Truth:
-        return _sign_test(self - other, False)
+        return _sign_test(self - other, False) if isinstance(other, _OPERANDS) else NotImplemented
 
     def __gt__(self, other: Value) -> Truth:
-        return _sign_test(self - other, True)
+        return _sign_test(self - other, True) if isinstance(other, _OPERANDS) else NotImplemented
 
     def __le__(self, other: Value) -> Truth:
-        return _sign_test(other - self, False)
+        return _sign_test(other - self, False) if isinstance(other, _OPERANDS) else NotImplemented
 
     def __lt__(self, other: Value) -> Truth:
-        return _sign_test(other - self, True)
+        return _sign_test(other - self, True) if isinstance(other, _OPERANDS) else NotImplemented
 
     def __eq__(self, other: object) -> bool:
         if self is not other:  # False would be a silent guess about the values
@@ -80,6 +80,7 @@ class Term:
         return sum(prod(map(value_of, monomial), start=c) for monomial, c in self.summands)
 
 
+_OPERANDS = (Term, *NUMBER_TYPES)
 _interned_term = cache(Term)
 
 

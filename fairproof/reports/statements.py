@@ -4,7 +4,7 @@ import shlex
 from collections import Counter
 from collections.abc import Iterator
 
-from fairproof.engines.results import Result, Scope, Verification
+from fairproof.engines.results import Result, Verification
 from fairproof.engines.witness import Witness
 from fairproof.files.writing import Json
 from fairproof.model.allocations import Allocation
@@ -14,15 +14,16 @@ from fairproof.reports.text import aligned, describe_run, printable, value_table
 _MOST_INEQUALITIES = 6
 
 
-def scope_text(scope: Scope) -> str:
-    agents, goods, alpha = scope
-    return f"{'n' if agents == 'all' else agents}×{'m' if goods == 'all' else goods}, α={alpha}"
+def scope_text(result: Result) -> str:
+    agents, goods, alpha = result.scope
+    size = "any size" if agents == goods == "all" else f"{agents}×{goods}".replace("all", "any")
+    return f"{size}, α≤{result.statement.alpha_limit}" if alpha == "all" else f"{size}, α={alpha}"
 
 
 def result_line(result: Result) -> str:
     details = [f"{result.engine}: {result.evidence}"]
     details += [f"cases {', '.join(result.cases)}"] if result.cases else []
-    head = f"{result.verdict.value:<9} {result.id:<22} {scope_text(result.scope):<13} {result.seconds:5.1f} s"
+    head = f"{result.verdict.value:<9} {result.id:<22} {scope_text(result):<17} {result.seconds:5.1f} s"
     return printable(f"{head}  {'; '.join([*details, *result.notes])}")
 
 

@@ -11,17 +11,14 @@ from fairproof.model.logic import Truth
 from fairproof.model.numbers import Rational, plain
 from fairproof.model.terms import Monomial, Unknown
 from fairproof.model.verdicts import Fault
-from fairproof.solving import smtlib
+from fairproof.solving import options, smtlib
+from fairproof.solving.options import NoAnswer as NoAnswer
 
 Point: TypeAlias = dict[Unknown, Rational]
 """A model. It only proposes: an irrational value is rounded, and a relaxation's may be no solution."""
 
 _VALUE = re.compile(r"\((v\d+_\d+)\s+(?:\(/\s+([\d.]+)\s+([\d.]+)\)|([\d.]+)\??)\)")
 _NO_LIMIT_MS = 2**32 - 1  # Z3's default
-
-
-class NoAnswer(Exception):
-    """The solver said `unknown`."""
 
 
 class Z3:
@@ -95,6 +92,8 @@ class Solver:
                 raise NoAnswer(f"the solver answered {answer}")
             point = None if answer == "unsat" else self._point(z3) if model else {}
             z3.send("(pop 1)")
+            if (extra := options.current.get()).wanted:
+                extra.review("\n".join([*self._standing, assertions, "(check-sat)\n"]), answer, deadline)
         except NoAnswer:
             deadline.check()
             raise

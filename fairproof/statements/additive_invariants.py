@@ -137,7 +137,7 @@ BOUND = Statement(
     start=Start.MNW,
     at_step=bound,
     hints=bound_hints,
-    rests_on=("additive-envy",),
+    rests_on=("additive-envy", "last-touch"),
 ).from_mnw_plus()
 
 

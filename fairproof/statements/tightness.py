@@ -62,7 +62,7 @@ TIGHTNESS = Statement(
     premise=epsilon_is_positive,
     at_end=exact_ratio,
     symmetric=False,
-    reading="the family's ratio is exactly (a/(1+a))^((n−1)/n), where a = 1/α + ε",
+    reading="for α > 0, the family's ratio is exactly (a/(1+a))^((n−1)/n), where a = 1/α + ε",
 )
 
 

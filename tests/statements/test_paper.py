@@ -10,6 +10,7 @@ import checkers
 from fairproof import Verdict, verify
 from fairproof.engines.concrete import first_violation
 from fairproof.engines.findings import Findings
+from fairproof.engines.inductive.catalog import PROOFS
 from fairproof.engines.stored import stored_cases
 from fairproof.engines.witness import witness_of
 from fairproof.model.deadline import Deadline
@@ -30,6 +31,7 @@ ERRATA = set(
 def test_holds_at_its_default_scope(name):
     result = verify([name]).results[0]
     assert result.verdict is Verdict.HOLDS
+    assert (result.scope == ("all", "all", "all")) == (name in PROOFS)
     assert not any(note.startswith("not reached") for note in result.notes) or name not in EVERY_CASE
 
 

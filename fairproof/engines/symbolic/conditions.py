@@ -13,6 +13,8 @@ from fairproof.model.classes import axioms, unknown_instance
 from fairproof.model.deadline import Deadline
 from fairproof.model.logic import Connective, Every, Formula, Some, Truth, conjuncts, some
 from fairproof.model.terms import Comparison, substitute, unknown
+from fairproof.solving import options
+from fairproof.solving.options import SolverOptions
 from fairproof.solving.smtlib import traits
 from fairproof.solving.solver import NoAnswer, Solver
 
@@ -80,7 +82,14 @@ class OneAgent:
         return self._answers[key]
 
 
-one_agent = cache(OneAgent)
+@cache
+def _shared(valuations: str, goods: int, golden: bool, _options: SolverOptions) -> OneAgent:
+    return OneAgent(valuations, goods, golden)
+
+
+def one_agent(valuations: str, goods: int, golden: bool) -> OneAgent:
+    """Tasks share answers, unless they differ in what is exported or decided again."""
+    return _shared(valuations, goods, golden, options.current.get())
 
 
 class Cases:
@@ -123,8 +132,8 @@ class Cases:
             return cases
         if isinstance(truth, Some):
             agents = sorted({min(part.agents) for part in truth.parts if len(part.agents) == 1})
-            options = [some(part for part in truth.parts if part.agents == {i}) for i in agents]
-            options += [part for part in truth.parts if len(part.agents) > 1]
-            cases = [case for option in options for case in self.refine(conditions, option)]
+            sides = [some(part for part in truth.parts if part.agents == {i}) for i in agents]
+            sides += [part for part in truth.parts if len(part.agents) > 1]
+            cases = [case for side in sides for case in self.refine(conditions, side)]
             return [conditions] if conditions in cases else cases
         return [with_fact(conditions, truth)]

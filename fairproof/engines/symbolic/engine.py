@@ -1,9 +1,9 @@
 """The `symbolic` engine's tasks: one for each start, up to renaming agents and goods."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
 
-from fairproof.engines.findings import Findings, Question
+from fairproof.engines.findings import Findings, Question, Task
 from fairproof.engines.symbolic.exploration import Exploration
 from fairproof.engines.symbolic.prover import Prover
 from fairproof.model.allocations import EMPTY, Allocation, allocations, allocations_by_sizes
@@ -41,15 +41,15 @@ def _explore_all_starts(question: Question, findings: Findings, deadline: Deadli
     _explore(question, allocations(question.agents, question.goods, complete=complete), findings, deadline)
 
 
-def tasks(question: Question) -> list[Callable[[Findings, Deadline], None]]:
+def tasks(question: Question) -> list[Task]:
     statement, n, m = question[:3]
     if statement.start is Start.NONE:
-        return [partial(_explore, question, [(EMPTY,) * n])]
+        return [Task(_explore, (question, ((EMPTY,) * n,)))]
     if not statement.symmetric:
-        return [partial(_explore_all_starts, question)]
+        return [Task(_explore_all_starts, (question,))]
     shapes = allocations_by_sizes(n, m, complete=statement.start is not Start.ANY)
     return [
-        partial(_explore, question, [X]) for X in reversed([*shapes])
+        Task(_explore, (question, (X,))) for X in reversed([*shapes])
     ]  # even starts first: they are quicker
 
 
