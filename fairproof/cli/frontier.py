@@ -5,7 +5,15 @@ from typing import Annotated
 
 import typer
 
-from fairproof.cli.common import JobsOption, JsonOption, SeedOption, TimeoutOption, print_json
+from fairproof.cli.common import (
+    JobsOption,
+    JsonOption,
+    SeedOption,
+    SmtOutOption,
+    SolverOption,
+    TimeoutOption,
+    print_json,
+)
 from fairproof.model.verdicts import InputError
 
 SECONDS_PER_POINT = 60
@@ -21,6 +29,8 @@ def frontier(
     complete: Annotated[bool, typer.Option("--complete", help="Count complete allocations only.")] = False,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the points: SVG or PNG.")] = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where certificates go.")] = None,
+    solver: SolverOption = "z3",
+    smt_out: SmtOutOption = None,
     timeout: TimeoutOption = None,
     jobs: JobsOption = None,
     seed: SeedOption = 0,
@@ -30,23 +40,25 @@ def frontier(
     from fairproof.reports.frontiers import frontier_text
     from fairproof.reports.plots import plot_format, write_plot
     from fairproof.searching.frontier import points
+    from fairproof.solving.options import solver_options, solving_with
     from fairproof.tasks.pool import all_cores
 
     if plot:
         plot_format(plot)
     if out and out.exists() and not out.is_dir():
         raise InputError(f"--out: {out} is not a folder")
-    outcome = points.frontier(
-        agents,
-        goods,
-        alpha,
-        valuations=valuations,
-        complete=complete,
-        seed=seed,
-        timeout=SECONDS_PER_POINT * len(alpha.split(",")) if timeout is None else timeout,
-        jobs=jobs or all_cores(),
-        out=out,
-    )
+    with solving_with(solver_options(solver, smt_out)):
+        outcome = points.frontier(
+            agents,
+            goods,
+            alpha,
+            valuations=valuations,
+            complete=complete,
+            seed=seed,
+            timeout=SECONDS_PER_POINT * len(alpha.split(",")) if timeout is None else timeout,
+            jobs=jobs or all_cores(),
+            out=out,
+        )
     if as_json:
         print_json(outcome.to_json())
     else:

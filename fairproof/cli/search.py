@@ -10,6 +10,8 @@ from fairproof.cli.common import (
     JobsOption,
     JsonOption,
     SeedOption,
+    SmtOutOption,
+    SolverOption,
     TimeoutOption,
     print_json,
     refuse_to_overwrite,
@@ -60,6 +62,8 @@ def search(
         Path | None,
         typer.Option(metavar="FILE", help="Write the certificate here, or a LaTeX table to a .tex."),
     ] = None,
+    solver: SolverOption = "z3",
+    smt_out: SmtOutOption = None,
     timeout: TimeoutOption = 60,
     jobs: JobsOption = None,
     seed: SeedOption = 0,
@@ -76,6 +80,7 @@ def search(
     from fairproof.files.writing import write_atomically, write_json
     from fairproof.reports.searches import search_latex, search_report
     from fairproof.searching import searches
+    from fairproof.solving.options import solver_options, solving_with
     from fairproof.tasks.pool import all_cores
 
     refuse_to_overwrite(out, instance)
@@ -92,25 +97,26 @@ def search(
         )
     elif ignore_constraints or any(x is not None for x in (transpose, decimal, names, encoding, sheet)):
         raise InputError("the options for reading files need --instance FILE")
-    result = searches.search(
-        exists,
-        assume=assume,
-        conclude=conclude,
-        agents=agents,
-        goods=goods,
-        instance=v,
-        valuations=valuations,
-        identical=identical,
-        values=values,
-        positive=positive,
-        template=template,
-        shift=shift,
-        method=method,
-        fewer_goods=not keep_goods,
-        timeout=timeout,
-        jobs=jobs or all_cores(),
-        seed=seed,
-    )
+    with solving_with(solver_options(solver, smt_out)):
+        result = searches.search(
+            exists,
+            assume=assume,
+            conclude=conclude,
+            agents=agents,
+            goods=goods,
+            instance=v,
+            valuations=valuations,
+            identical=identical,
+            values=values,
+            positive=positive,
+            template=template,
+            shift=shift,
+            method=method,
+            fewer_goods=not keep_goods,
+            timeout=timeout,
+            jobs=jobs or all_cores(),
+            seed=seed,
+        )
     if as_json:
         print_json(result.to_json())
     else:

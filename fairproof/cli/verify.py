@@ -32,9 +32,13 @@ def verify(
     ] = None,
     values: Annotated[str, typer.Option(metavar="LIST", help="The values that grid draws from.")] = "0,1,2",
     examples: Annotated[int, typer.Option(metavar="N", min=1, help="How many instances sample draws.")] = 100,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Where counterexamples go.")] = Path(
-        "fairproof-out"
-    ),
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR",
+            help="Where results and proofs go. Without it, counterexamples go to fairproof-out.",
+        ),
+    ] = None,
     solver: SolverOption = "z3",
     smt_out: SmtOutOption = None,
     timeout: TimeoutOption = None,
@@ -60,7 +64,8 @@ def verify(
         seed=seed,
         timeout=timeout,
         jobs=jobs or all_cores(),
-        out=out,
+        out=out or "fairproof-out",
+        proofs=out is not None,
         solver=solver,
         smt_out=smt_out,
         on_result=None if as_json else lambda result: print(result_text(result), flush=True),

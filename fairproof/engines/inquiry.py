@@ -16,18 +16,16 @@ from fairproof.engines.witness import witness_of
 from fairproof.files.certificates import TooLargeToCheck
 from fairproof.model.deadline import Deadline, OutOfTime
 from fairproof.model.verdicts import Verdict
-from fairproof.solving.options import SolverOptions, solving_with
 from fairproof.statements.statement import Given
 from fairproof.tasks.running import run_tasks
 
 ENGINES: dict[str, Any] = {"grid": grid, "sample": sample, "symbolic": symbolic, "inductive": inductive}
 
 
-def perform(task: Task, deadline: Deadline, options: SolverOptions) -> Findings:
+def perform(task: Task, deadline: Deadline) -> Findings:
     findings, began = Findings(), time.perf_counter()
     try:
-        with solving_with(options):
-            task(findings, deadline)
+        task(findings, deadline)
     except OutOfTime:
         findings.unfinished = "the time limit passed"
     findings.seconds = time.perf_counter() - began
@@ -128,9 +126,7 @@ class Inquiry:
             yield f"read as: {statement.reading}"
 
 
-def answers(
-    inquiries: list[Inquiry], jobs: int | None, deadline: Deadline, options: SolverOptions
-) -> Iterator[Result]:
+def answers(inquiries: list[Inquiry], jobs: int | None, deadline: Deadline) -> Iterator[Result]:
     """Run the inquiries' tasks, and yield each result as soon as those before it are known."""
     users: dict[Task, list[tuple[Inquiry, int]]] = {}
     for inquiry in inquiries:
@@ -142,7 +138,7 @@ def answers(
         return any(index < inquiry.needed for inquiry, index in users[tasks[number]])
 
     for number, findings in run_tasks(
-        [partial(perform, task, deadline, options) for task in tasks], jobs, deadline, wanted
+        [partial(perform, task, deadline) for task in tasks], jobs, deadline, wanted
     ):
         for inquiry, index in users[tasks[number]]:
             inquiry.record(index, findings)

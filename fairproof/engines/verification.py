@@ -1,33 +1,22 @@
 """`verify`: judge statements with an engine."""
 
 import os
-import re
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from pathlib import Path
 
 from fairproof.engines.inquiry import ENGINES, Inquiry, answers
 from fairproof.engines.questions import Asked, chosen_statements, grid_values
 from fairproof.engines.results import Result, Verification
+from fairproof.engines.saving import saved, with_solver_free_proof
 from fairproof.engines.tight_instances import verify_tight_instance
-from fairproof.files.writing import Json, format_field, write_json
+from fairproof.files.writing import Json, format_field
 from fairproof.model.deadline import Deadline
 from fairproof.model.numbers import abridged, parse_factor
 from fairproof.model.verdicts import InputError, Verdict
-from fairproof.solving.options import solver_options
+from fairproof.solving.options import solver_options, solving_with
 from fairproof.statements.catalog import BY_ID
 from fairproof.statements.statement import Family, Statement
 from fairproof.statements.tightness import TIGHTNESS
-
-
-def _saved(result: Result, folder: str | os.PathLike[str] | None) -> Result:
-    if folder is None or result.witness is None:
-        return result
-    agents, goods, alpha = result.scope
-    name = re.sub(r"[^\w.-]+", "_", f"{result.id}-{result.form}-{agents}x{goods}-alpha-{alpha}")[:150]
-    path = Path(folder, f"{name}.json")
-    write_json(path, result.witness.certificate)
-    return replace(result, saved=path)
 
 
 def verify(
@@ -45,6 +34,7 @@ def verify(
     timeout: float | None = None,
     jobs: int | None = None,
     out: str | os.PathLike[str] | None = None,
+    proofs: bool = False,
     solver: str = "z3",
     smt_out: str | os.PathLike[str] | None = None,
     on_result: Callable[[Result], None] | None = None,
@@ -54,7 +44,8 @@ def verify(
     With `beta`, `tightness` builds the paper's instance for α and β. `values` is the set that `grid` draws
     from; `examples` and `seed` are for `sample`. With `jobs`, so many processes do the work. With
     `solver="cvc5"` every query is decided twice, and `smt_out` is a folder for the queries. Counterexamples
-    are saved in the folder `out`. `on_result` sees each result as soon as those before it are known.
+    are saved in the folder `out`, and with `proofs` so are solver-free proofs where there are any.
+    `on_result` sees each result as soon as those before it are known.
 
     >>> verify(["additive-bound"], agents=2, goods=3).verdict
     <Verdict.HOLDS: 'holds'>
@@ -83,10 +74,13 @@ def verify(
         question, scope = asked.question(statement, name, **settings)
         inquiries.append(Inquiry(question, name, scope, also_stored=agents is None and goods is None))
     results = []
-    for result in answers(inquiries, jobs, deadline, options):
-        results.append(_saved(result, out))
-        if on_result:
-            on_result(results[-1])
+    with solving_with(options):
+        for result in answers(inquiries, jobs, deadline):
+            results.append(saved(result, out))
+            if out is not None and proofs and result.engine == "symbolic":
+                results[-1] = with_solver_free_proof(results[-1], Path(out), deadline)
+            if on_result:
+                on_result(results[-1])
     return Verification(tuple(results))
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from fairproof.model.deadline import Deadline
+from fairproof.solving import options
 from fairproof.solving.solver import Z3, NoAnswer
 
 TRUE, FALSE = 1, -1
@@ -18,6 +19,7 @@ class Circuit:
     def __init__(self) -> None:
         self._z3 = Z3()
         self._unsent = ["(set-logic QF_FD)"]
+        self._sent: list[str] = []  # kept only for export or a second opinion
         self._variables = 0
         self._texts: dict[int, str] = {}
         self._gates: dict[frozenset[int], int] = {}
@@ -62,6 +64,10 @@ class Circuit:
             answer = self._z3.send(f"(check-sat-assuming ({self._texts[assuming]}))")
             if answer not in ("sat", "unsat"):
                 raise NoAnswer(f"the solver answered {answer}")
+            if (extra := options.current.get()).wanted:
+                self._sent += unsent
+                query = f"(assert {self._texts[assuming]})\n(check-sat)\n"
+                extra.review("\n".join(["(set-logic QF_UF)", *self._sent[1:], query]), answer, deadline)
             if answer == "unsat":
                 return None
             return set(map(int, _TRUE_VARIABLE.findall(self._z3.send("(get-model)"))))
