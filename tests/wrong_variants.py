@@ -48,6 +48,7 @@ NO_UNMATCH = algorithm_1("match(M, i, j))", "changed(M, i, j))")
 NO_REMOVAL = algorithm_1("changed(Z, j, Z[j] - {g})", "Z")
 GIVE_TO_ANYONE = mutated(envy_cycles, "every(negate(envies(j, i)) for j in v.agents)", "True").ENVY_CYCLES
 ROTATE_ON_TIES = mutated(envy_cycles, "v[i](Y[j]) > own[i]", "i != j and v[i](Y[j]) >= own[i]").ENVY_CYCLES
+BACKWARDS = mutated(envy_cycles, "cycle[1:] + cycle[:1]", "cycle[-1:] + cycle[:-1]").ENVY_CYCLES
 
 ADDITIVE_VARIANTS = [
     Variant("remove the wrong good", running(BY_ID["additive-partial"], WRONG_GOOD), 2, 4, "mnw"),
@@ -84,6 +85,7 @@ ADDITIVE_VARIANTS = [
         3,
         "ratio",
     ),
+    Variant("rotate backwards", running(BY_ID["make-complete"], BACKWARDS), 3, 4, "progress"),
     Variant("rotate without envy", running(BY_ID["make-complete"], ROTATE_ON_TIES), 2, 3, "progress"),
     Variant("give to anyone", running(BY_ID["make-complete"], GIVE_TO_ANYONE), 2, 3, "efx"),
     Variant("give to anyone", running(BY_ID["additive-complete"], GIVE_TO_ANYONE), 2, 3, "efx"),

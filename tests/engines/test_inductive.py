@@ -86,7 +86,7 @@ def named(variant):
 @pytest.mark.parametrize("variant", CHANGED, ids=named)
 def test_a_wrong_algorithm_does_not_obey_the_abstraction(variant):
     def reasons():
-        for task in conformance_tasks(variant.statement, (variant.agents, variant.goods)):
+        for task in conformance_tasks(variant.statement):
             task(findings := Findings(), NEVER)
             yield findings.unfinished
 

@@ -19,6 +19,7 @@ from fairproof.statements.statement import Claims, Given, Moment
 class View(NamedTuple):
     touched: Truth  # Z_a ≠ X_a
     matched: Truth
+    on_white: Truth  # M_a is some Z_j
     home: Truth  # M_a = Z_a
     own: Value  # v_a(M_a)
     white: Value  # v_a(Z_a)
@@ -56,7 +57,7 @@ def initially(s: View) -> Iterable[Truth]:
 
 def step(alpha: Value, case: str, s: View, e: Event, t: View) -> Iterable[Truth]:
     content = every([when(s.touched, s.white >= s.best), when(negate(s.touched), s.white >= alpha * s.best)])
-    yield when(e.acts, negate(s.matched), t.matched)
+    yield when(e.acts, negate(s.matched), t.matched, t.on_white)
     if case == "keep":
         yield from (when(e.acts, content, t.home), negate(e.robbed))
         yield from (iff(t.b_touched, s.b_touched), iff(t.touched_last, s.touched_last), equal(t.seen, s.seen))
@@ -71,7 +72,13 @@ def step(alpha: Value, case: str, s: View, e: Event, t: View) -> Iterable[Truth]
     yield when(negate(e.robbed), iff(t.touched, s.touched), equal(t.white, s.white))
     yield when(e.evicted, negate(t.matched))
     bystander = negate(some([e.acts, e.evicted]))
-    yield when(bystander, iff(t.matched, s.matched), iff(t.home, s.home), equal(t.own, s.own))
+    yield when(
+        bystander,
+        iff(t.matched, s.matched),
+        iff(t.on_white, s.on_white),
+        iff(t.home, s.home),
+        equal(t.own, s.own),
+    )
     yield when(e.target, t.holders >= 1, some([t.holders <= 1, t.holders <= s.holders]))
     yield when(negate(e.target), equal(t.holders, s.holders))
     yield from (when(s.b_inside, t.b_inside), t.best <= s.best, t.ef1_demand <= s.ef1_demand)
@@ -91,7 +98,7 @@ def observe(given: Given, state: State, last: Touches) -> list[View]:
     counts = removed_goods(state), len(state.self_matched), v.n, v.m
     views = []
     for a in v.agents:
-        flags = Z[a] != X[a], M[a] is not None, M[a] == a
+        flags = Z[a] != X[a], M[a] is not None, M[a] in v.agents, M[a] == a
         best = largest(rest for _, rest in removals(v[a], Z))
         values = v[a](state.held(a)), v[a](Z[a]), v[a](X[a]), best, ef1_demand(v[a], Z)
         for b in v.agents:
@@ -118,6 +125,7 @@ ALGORITHM_1 = Abstraction(ADDITIVE, View, Event, always, initially, step, finall
 
 def matching(_: Parameters, s: View) -> Claims:
     yield "i", s.b_inside
+    yield "ii", when(s.matched, s.on_white)
     yield "iii", s.holders <= 1
 
 

@@ -106,6 +106,9 @@ def tightness(p: Parameters, fresh: Unknowns) -> Iterator[Obligation]:
         (*bundle, alpha * a > 1, poorest <= 1, unenvied),
         every([own <= a, some([common >= 1, own <= 1])]),
     )
+    # With c common goods an agent has at most 1 + c·a ≤ (1+a)^c, so no product exceeds (1+a)^(n−1).
+    c, grown = fresh.numbers(2)
+    yield Obligation("one more common good", (grown >= 1 + c * a,), grown * (1 + a) >= 1 + (c + 1) * a)
     beta, r = fresh.numbers(2)
     # r = (β + 1/(1+α))/2, and a = r/(1−r) is the paper's 1/α + ε.
     halfway = equal(2 * r * (1 + alpha), beta * (1 + alpha) + 1)

@@ -1,27 +1,25 @@
 """The `inductive` engine's tasks: each proof's obligations, and the checks that tie it to the real code."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 
 from fairproof.algorithms.additive import ADDITIVE
-from fairproof.engines import stored
-from fairproof.engines.concrete import first_violation
 from fairproof.engines.findings import Findings, Question, Task
 from fairproof.engines.inductive import conformance
 from fairproof.engines.inductive.catalog import PROOFS, needed_for, without_proof
+from fairproof.engines.inductive.obeying import judge_conformance
 from fairproof.engines.inductive.proofs import Obligation, Parameters, Proof, Unknowns
 from fairproof.engines.symbolic import engine as symbolic
 from fairproof.model.deadline import Deadline
 from fairproof.model.logic import negate
-from fairproof.model.numbers import HALF, Golden, Number
+from fairproof.model.numbers import Golden, Number
 from fairproof.solving.solver import NoAnswer, Solver
 from fairproof.statements.catalog import BY_ID, PAPER
 from fairproof.statements.statement import Family, Statement
 
-# Agents and goods at which the code is checked against each abstraction for all real valuations.
-CONFORMANCE_SIZES = {1: (3, 4), 2: (3, 3), 6: (3, 3), 7: (2, 3)}
+# Agents and goods at which the code is checked against each abstraction, for all real valuations.
+# Algorithm 6 needs four goods for a cycle of three.
+CONFORMANCE_SIZES = {1: (3, 4), 2: (3, 3), 6: (3, 4), 7: (2, 3)}
 SEQUENCES_SIZE = (3, 5)
-_PLAIN_ALPHA = Fraction(9, 20)  # unlike 1/2 it tells α from 1−α; much less, and Case 2.5 cannot occur
 
 
 def obligations(proof: Proof, alphas: tuple[Number, Number]) -> Iterator[Obligation]:
@@ -55,22 +53,6 @@ def _prove(name: str, alphas: tuple[Number, Number], findings: Findings, deadlin
     findings.covered = sum(1 for _ in obligations(PROOFS[name], alphas))
 
 
-def _conform(check: Statement, size: tuple[int, int], findings: Findings, deadline: Deadline) -> None:
-    """A violation here faults the proof, not the statement. So it leaves the statement undecided."""
-    found = Findings()
-    on_stored = Task(stored.judge_stored, (Question(check, *size, HALF),))
-    for task in (on_stored, *symbolic.tasks(Question(check, *size, _PLAIN_ALPHA))):
-        task(found, deadline)
-        if given := found.counterexample:
-            rows = [[str(value) for value in getattr(valuation, "values", ())] for valuation in given.v]
-            part = getattr(first_violation(check, given), "part", "")
-            findings.unfinished = f'"{check.id}" is false in its part {part}, on the values {rows}'
-            return
-    findings.cases, findings.unfinished = found.cases, found.unfinished
-    if missing := [case for case in check.algorithms[0].cases if case not in found.cases]:
-        findings.unfinished = f'"{check.id}" was not put to the test in case {missing[0]}'
-
-
 def _cross_check(question: Question, findings: Findings, deadline: Deadline) -> None:
     """The statement's own claims at a small size, in case the proof's goals restate them wrongly."""
     for task in symbolic.tasks(question):
@@ -83,7 +65,7 @@ def _give_up(reason: str, findings: Findings, _deadline: Deadline) -> None:
     findings.unfinished = reason
 
 
-def conformance_tasks(statement: Statement, size: tuple[int, int] | None = None) -> list[Task]:
+def conformance_tasks(statement: Statement) -> list[Task]:
     """For the algorithms as the statement has them."""
     algorithms, checks = {algorithm.number: algorithm for algorithm in statement.algorithms}, {}
     for proof in (PROOFS[name] for name in needed_for(statement.id) if name in PROOFS):
@@ -92,7 +74,7 @@ def conformance_tasks(statement: Statement, size: tuple[int, int] | None = None)
             checks[conformance.obeys(abstraction, algorithm)] = CONFORMANCE_SIZES[algorithm.number or 0]
         if proof.along_sequences:
             checks[conformance.sequences_reallocate(algorithms.get(1, ADDITIVE))] = SEQUENCES_SIZE
-    return [Task(_conform, (check, size or usual)) for check, usual in checks.items()]
+    return [Task(judge_conformance, entry) for entry in checks.items()]
 
 
 def has_proof(statement: Statement) -> bool:
