@@ -23,7 +23,7 @@ def read_top_level(document: object) -> Object:
     one_of(header["name"], "format", ["fairproof-certificate"])
     if integer(header["version"], "the version") != 1:
         raise Malformed("unknown version", version=header["version"], known=1)
-    top = fields(document, "the certificate", "format instance claims", "allocation start alpha run notes")
+    top = fields(document, "the certificate", "format claims", "instance allocation start alpha run notes")
     if not sequence(top["claims"], "the claims"):
         raise Malformed("the certificate has no claims")
     return top
@@ -41,7 +41,7 @@ class Certificate:
         self._alpha = non_negative(top["alpha"], "alpha", work) if "alpha" in top else None
         if self._alpha is not None and self._alpha > 1:
             raise Malformed("alpha must lie in [0, 1]")
-        self.instance = Instance(top["instance"], work)
+        self._instance = Instance(top["instance"], work) if "instance" in top else None
         self._start = self.read_allocation(top, "start")
         self._allocation = self.read_allocation(top, "allocation")
         self.is_mnw_plus_maximum = False  # Set by a claim that has established it of the allocation.
@@ -62,6 +62,10 @@ class Certificate:
         except Failure as failure:
             failure.place = field
             raise
+
+    @property
+    def instance(self) -> Instance:
+        return present(self._instance, "instance")
 
     @property
     def alpha(self) -> Number:

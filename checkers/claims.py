@@ -9,6 +9,7 @@ from .failures import Malformed, Violation, Violations, Wrong, require
 from .instance import Allocation
 from .nash_evidence import nash_optimum
 from .optima import score
+from .proofs import proof
 from .reading import Object, boolean, coefficient, fields, non_negative, one_of, rational, sequence
 from .statements import statement
 from .work import arithmetic_cost
@@ -227,4 +228,5 @@ CLAIMS: dict[str, Callable[[Certificate, Object], str]] = {
     "statement": statement,
     "no-allocation": absence.no_allocation,
     "implication": absence.implication,
+    "proof": proof,
 }

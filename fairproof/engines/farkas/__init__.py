@@ -1,0 +1,1 @@
+"""Proofs that `checkers` confirms without a solver (docs/farkas-proofs.md)."""
