@@ -116,7 +116,8 @@ class Induction:
 
     def invariant(self, s: State) -> Rows:
         """What is known in this state, by whichever path a run came to it."""
-        rows, rests = {}, less_one(s.Z)
+        rests = less_one(s.Z)
+        rows: Rows = {}
         for i, j in enumerate(s.M):
             if j is not None:
                 factor = self.tolerance(s, i) if j == i else 1
