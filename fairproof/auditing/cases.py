@@ -71,13 +71,15 @@ def rows_of(v: Instance) -> Rows:
 def given(source: object) -> Rows:
     """The user's own instance. A saved one keeps its types: a program may treat 1.0 and 1 differently."""
     raw = source
+    kinds: set[type] = {int, float}
     if isinstance(source, str | os.PathLike) and Path(source).suffix == SAVED_ENDING:
         with suppress(OSError, ValueError, LookupError, TypeError, RecursionError):  # read_instance says why
             source = raw = json.loads(Path(source).read_bytes())["valuations"]
+            kinds = {int, float, str}  # a proof can fail on Fractions alone, which are saved as "1/3"
     v = read_instance(source)
     if not v.is_additive:
         raise InputError("--instance: a program receives rows of values, so the valuations must be additive")
-    if isinstance(raw, list) and all(type(row) is list and {*map(type, row)} <= {int, float} for row in raw):
+    if isinstance(raw, list) and all(type(row) is list and {*map(type, row)} <= kinds for row in raw):
         return raw
     return rows_of(v)
 

@@ -21,6 +21,7 @@ import time
 import traceback
 from collections.abc import Callable, Iterable, Mapping, Set
 from contextlib import suppress
+from fractions import Fraction
 from functools import partial, reduce
 from itertools import islice
 from pathlib import Path
@@ -137,6 +138,13 @@ def call_function(function: Callable[[Any], object], rows: Any) -> Message:
     return ("flood", None) if len(output) > MOST_OUTPUT else ("output", output)
 
 
+def call_on_numbers(function: Callable[[Any], object], rows: Any) -> Message:
+    """A string such as "1/3" stands for a Fraction. What is not a list of rows is passed on as it is."""
+    if isinstance(rows, list) and all(isinstance(row, list) for row in rows):
+        rows = [[Fraction(x) if isinstance(x, str) else x for x in row] for row in rows]
+    return call_function(function, rows)
+
+
 def _collect(process: "subprocess.Popen[bytes]") -> tuple[bytes, bytes]:
     """Read until the command ends, even if a process that it started keeps the pipes open."""
     streams = [bytearray(), bytearray()]
@@ -179,7 +187,7 @@ def _call_command(command: str, rows: Any) -> Message:
     return "crash", [status, f"{status}: {said.splitlines()[-1][:300]}" if said else status]
 
 
-def _import(reference: str) -> Answer:
+def load_function(reference: str) -> Any:
     source, _, name = reference.rpartition(":")
     sys.path.insert(0, os.getcwd())
     sys.argv = [source]
@@ -197,7 +205,11 @@ def _import(reference: str) -> Answer:
     function: Any = reduce(getattr, name.split("."), module)
     if not callable(function):
         raise TypeError(f"{name} is not a function")
-    return partial(call_function, function)
+    return function
+
+
+def _import(reference: str) -> Answer:
+    return partial(call_on_numbers, load_function(reference))
 
 
 def _work(answer: Answer, requests: int, replies: int) -> None:

@@ -61,7 +61,7 @@ class Judgement(NamedTuple):
     undecided: list[str]
 
 
-def _allocation(reply: Reply, v: Instance) -> Allocation:
+def allocation_in(reply: Reply, v: Instance) -> Allocation:
     if reply.tag == "flood":
         raise InputError(f"it is longer than {MOST_OUTPUT} bytes, or nested too deeply")
     raw = parse_json(decode(reply.text.encode("latin-1")))
@@ -83,7 +83,7 @@ def judge(rows: Rows, reply: Reply, limit: float, requirements: Sequence[Require
         return found
     v = read_instance(rows)
     try:
-        allocation = _allocation(reply, v)
+        allocation = allocation_in(reply, v)
     except InputError as error:
         output = f" {abridged(reply.text.strip())}" if reply.text.strip() else ""
         cause = str(error).removeprefix("allocation: ")

@@ -8,7 +8,7 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -76,8 +76,10 @@ class Reply(NamedTuple):
 class Runner:
     """A context in which the program can be called. Leaving it ends every process that was started."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, hash_seed: str | None = None) -> None:
         self.program = program
+        # A replay should meet sets in the same order.
+        self._hash_seed = hash_seed or os.environ.get("PYTHONHASHSEED", "0")
         self._calls = 0
         self._warden: int | None = None
         self._process: subprocess.Popen[bytes] | None = None
@@ -95,7 +97,7 @@ class Runner:
         self._unread = b""
         option, text, function = self.program.option, self.program.text, self.program.function
         if function is not None:  # a closure cannot be sent to a new interpreter
-            answer = partial(child.call_function, function)
+            answer = partial(child.call_on_numbers, function)
             self._warden = child.spawn(partial(child.watch, lambda: answer, requests, replies, os.getpid()))
         else:
             self._process = subprocess.Popen(
@@ -108,7 +110,7 @@ class Runner:
                     *map(str, (requests, replies, os.getpid())),
                 ],
                 pass_fds=(requests, replies),
-                env={"PYTHONHASHSEED": "0", **os.environ},  # a replay should meet sets in the same order
+                env={**os.environ, "PYTHONHASHSEED": self._hash_seed},
             )
             self._warden = self._process.pid
         os.close(requests)
@@ -168,7 +170,7 @@ class Runner:
             child.kill_group(self._worker)
             self._worker = None
 
-    def call(self, rows: Rows, limit: float, deadline: Deadline) -> Reply:
+    def call(self, rows: Sequence[object], limit: float, deadline: Deadline) -> Reply:
         """Run the program for up to `limit` seconds. Loading is not counted, but must end by `deadline`."""
         self._calls += 1
         if self._warden and self._calls % 50 == 0 and len(child.descendants(self._warden)) > _MOST_STRAYS:

@@ -8,9 +8,13 @@ from fairproof.auditing.programs import Rows
 from fairproof.model.deadline import OutOfTime
 
 
+def _size(x: int | float | str) -> float:
+    return 0 if isinstance(x, str) else x  # a Fraction, which is never shrunk
+
+
 def complexity(rows: Rows) -> tuple[int, int, float]:
     values = [x for row in rows for x in row]
-    return len(rows) + len(values), sum(len(repr(x)) for x in values), sum(values)
+    return len(rows) + len(values), sum(len(repr(x)) for x in values), sum(map(_size, values))
 
 
 def _smaller(rows: Rows) -> Iterator[Rows]:

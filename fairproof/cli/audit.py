@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from fairproof.cli.common import JsonOption, SeedOption, print_json
+from fairproof.cli.common import JsonOption, SeedOption, SmtOutOption, SolverOption, print_json
 
 
 def audit(
@@ -30,6 +30,9 @@ def audit(
     goods: Annotated[
         str | None, typer.Option(metavar="M", help="Exactly M goods, or a range. Default: 1-7.")
     ] = None,
+    prove: Annotated[
+        bool, typer.Option("--prove", help="Prove it for all real values. Needs --python and a single size.")
+    ] = False,
     floats: Annotated[bool, typer.Option("--floats", help="Try floats as well as integers.")] = False,
     instance: Annotated[
         str | None, typer.Option(metavar="FILE", help="Run the program on this instance only.")
@@ -41,7 +44,8 @@ def audit(
     out: Annotated[Path, typer.Option(metavar="DIR", help="Save failures here.")] = Path("fairproof-out"),
     as_json: JsonOption = False,
     timeout: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="Search for this long. Default: 10.")
+        float | None,
+        typer.Option(metavar="SECONDS", help="Default: 10, or 60 with --prove."),
     ] = None,
     call_timeout: Annotated[
         float | None,
@@ -51,11 +55,15 @@ def audit(
     ] = None,
     jobs: Annotated[int, typer.Option(metavar="N", min=1, help="Run N copies of the program at once.")] = 1,
     seed: SeedOption = 0,
+    solver: SolverOption = "z3",
+    smt_out: SmtOutOption = None,
 ) -> int:
     """Test whether a program keeps its promise.
 
     It runs on tiny instances, stored hard ones, then random ones aimed at the worst factor. Each kind of
     violation, crash, timeout or invalid output is shrunk, replayed and saved. This is testing, not proof.
+
+    With --prove, a function is run on unknown values along every path, and exit 0 means a proof.
     """
     from fairproof.auditing import audits
     from fairproof.reports.audits import audit_report
@@ -74,6 +82,9 @@ def audit(
         call_timeout=call_timeout,
         seed=seed,
         jobs=jobs,
+        prove=prove,
+        solver=solver,
+        smt_out=smt_out,
     )
     if as_json:
         print_json(result.to_json())

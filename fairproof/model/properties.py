@@ -1,13 +1,22 @@
 """Properties of allocations, each written once for known and for unknown values."""
 
-from collections.abc import Iterable
-from itertools import combinations, permutations
+from collections.abc import Callable, Iterable
+from itertools import combinations, permutations, product
 from math import prod
 
-from fairproof.model.allocations import EMPTY, Allocation, Bundle, allocations, partitions, unallocated
+from fairproof.model.allocations import (
+    EMPTY,
+    Allocation,
+    Bundle,
+    allocations,
+    partitions,
+    subsets,
+    unallocated,
+)
 from fairproof.model.instance import Instance
 from fairproof.model.logic import Truth, every, negate, some
-from fairproof.model.numbers import Number, Rational
+from fairproof.model.numbers import Number, Rational, inverse
+from fairproof.model.requirements import Requirement
 from fairproof.model.terms import product_at_least
 
 
@@ -109,3 +118,56 @@ def nash_rank(values: Iterable[Rational]) -> tuple[int, Rational]:
     """The order that `mnw+` maximises: the number of positive values, then their product."""
     positive = [value for value in values if value > 0]
     return len(positive), prod(positive)
+
+
+NASH = ("mnw", "mnw+")
+
+_LINEAR: dict[str, Callable[[Instance, Allocation, Number], Truth]] = {
+    "complete": lambda v, A, _: complete(v, A),
+    "po": lambda v, A, _: po(v, A),
+    "ef": ef,
+    "ef1": ef1,
+    "efx": efx,
+    "efx+": efx_plus,
+    "prop": prop,
+    "prop1": prop1,
+    "separated": separated,
+    "mms": mms,
+    "pmms": pmms,
+    "gmms": gmms,
+}
+
+
+def holders(A: Allocation) -> Bundle:
+    """The agents who get something."""
+    return frozenset(i for i, bundle in enumerate(A) if bundle)
+
+
+def meets(v: Instance, A: Allocation, requirements: Iterable[Requirement]) -> Truth:
+    """A has all of the requirements, none of which is about Nash welfare."""
+    return every(_LINEAR[name](v, A, factor) for name, factor in requirements)
+
+
+def outdoes(v: Instance, Y: Allocation, A: Allocation, requirement: Requirement) -> Truth:
+    """Y shows that A is not mnw, or not mnw+, with the factor. If A is not, any mnw+ optimum shows it."""
+    new, old = v.own_values(Y), v.own_values(A)
+
+    def larger(gainers: Bundle, keepers: Bundle) -> Truth:
+        if not requirement.factor or not gainers <= holders(Y):
+            return False
+        # An agent on both sides faces herself, as the cuts compare factor with factor.
+        both = sorted(gainers & keepers)
+        left, right = ([*both, *sorted(side.difference(both))] for side in (gainers, keepers))
+        factors = [inverse(requirement.factor)] * len(left)
+        return product_at_least([new[i] for i in left], factors, [old[i] for i in right], strictly=True)
+
+    if requirement.name == "mnw":
+        return larger(frozenset(v.agents), frozenset(v.agents))
+    ways = []
+    for gainers, keepers in product(subsets(holders(Y)), subsets(holders(A))):
+        if gainers and len(gainers) - len(keepers) in (0, 1):
+            only_keepers = [old[i] <= 0 for i in v.agents if i not in keepers]
+            more = len(gainers) > len(keepers)
+            better = every(new[i] > 0 for i in sorted(gainers)) if more else larger(gainers, keepers)
+            ways.append(every([*only_keepers, better]))
+    return some(ways)

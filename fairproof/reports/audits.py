@@ -2,6 +2,7 @@
 
 from fairproof.auditing.audits import Audit
 from fairproof.auditing.failures import Failure
+from fairproof.auditing.proving.proofs import Proof
 from fairproof.files.shapes import counted
 from fairproof.model.verdicts import Verdict
 from fairproof.reports.text import aligned, printable
@@ -58,11 +59,28 @@ def _tried(audit: Audit) -> list[str]:
     return lines + [f"Undecided on {counted(n, 'instance')}: {what}." for what, n in audit.undecided.items()]
 
 
+def _explored(audit: Audit, proof: Proof) -> list[str]:
+    lines = [
+        f"Closed {counted(proof.paths_closed, 'path')} with {_span(audit.agents, 'agent')} and "
+        f"{_span(audit.goods, 'good')} in {audit.seconds:.1f} s, and replayed {proof.replayed} on numbers."
+    ]
+    if proof.complete and proof.rounding:
+        lines.append(f"Python may compute in floats in {proof.rounding}. Their rounding is not covered.")
+    return lines
+
+
 def _conclusion(audit: Audit) -> str:
     if audit.verdict is Verdict.REFUTED:
         return f"{counted(len(audit.failures), 'kind')} of failure in {audit.program}"
+    required = ", ".join(map(str, audit.requirements))
+    if audit.proof and audit.proof.complete:
+        return (
+            f"{audit.program} is proved {required} for {_span(audit.agents, 'agent')}, "
+            f"{_span(audit.goods, 'good')} and all non-negative real additive values, in exact arithmetic"
+        )
+    if audit.proof:
+        return "; ".join(audit.proof.obstacles)
     if audit.verdict is Verdict.HOLDS:
-        required = ", ".join(map(str, audit.requirements))
         return f"no failure of {required} found in {audit.program}. This was testing, not proof"
     if audit.flaky:
         return "a failure did not replay; the program may be random, keep state, or be near --call-timeout"
@@ -74,5 +92,6 @@ def _conclusion(audit: Audit) -> str:
 def audit_report(audit: Audit) -> str:
     lines = [line for failure in audit.failures for line in _failure(failure)]
     lines += [line for failure in audit.flaky for line in _failure(failure, "flaky ")]
-    lines += [*_tried(audit), f"{audit.verdict.value}: {_conclusion(audit)}."]
+    lines += _explored(audit, audit.proof) if audit.proof else _tried(audit)
+    lines.append(f"{audit.verdict.value}: {_conclusion(audit)}.")
     return "\n".join(map(printable, lines))

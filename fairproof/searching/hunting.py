@@ -10,12 +10,12 @@ from fairproof.files.reading import read_instance
 from fairproof.model.deadline import Deadline, OutOfTime
 from fairproof.model.instance import Instance
 from fairproof.model.numbers import Golden
+from fairproof.model.properties import NASH
 from fairproof.model.verdicts import InputError
 from fairproof.searching import orders
 from fairproof.searching.attempts import Attempt, Locally, OverOrders, OverReals
 from fairproof.searching.conjectures import Conjecture
 from fairproof.searching.smt.cases import Case, cases
-from fairproof.searching.smt.formulas import NASH
 from fairproof.searching.smt.loop import Effort
 from fairproof.searching.spaces import Space
 from fairproof.tasks.running import run_tasks

@@ -58,3 +58,11 @@ def test_a_failed_import_is_bad_usage(fairproof):
     code, out, err = fairproof("audit", "--python", "broken:f", "--require", "ef1")
     assert (code, out) == (2, "")
     assert "SyntaxError" in err
+
+
+def test_a_proof_states_its_scope(fairproof):
+    words = ["audit", "--python", "mine:round_robin", "--prove", "--agents", "2", "--goods", "3", "--require"]
+    code, out, _ = fairproof(*words, "complete,ef1")
+    assert code == 0 and "proved complete, ef1 for 2 agents, 3 goods and all non-negative real" in out
+    code, out, _ = fairproof(*words, "efx", "--json")
+    assert (code, json.loads(out)["proof"]["complete"]) == (1, False)

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from fairproof.model.allocations import EMPTY, Allocation, Bundle, allocation_of, as_lists, subsets
 from fairproof.model.deadline import Deadline
+from fairproof.model.properties import NASH, holders
 from fairproof.searching.conjectures import Conjecture
-from fairproof.searching.smt.formulas import NASH, holders
 from fairproof.searching.spaces import Space
 
 Blocks = Sequence[Sequence[int]]

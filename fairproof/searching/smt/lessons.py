@@ -6,14 +6,14 @@ from fairproof.model.allocations import Allocation, changed
 from fairproof.model.deadline import Deadline
 from fairproof.model.instance import Instance
 from fairproof.model.logic import Truth, negate
-from fairproof.model.properties import dominates
+from fairproof.model.properties import NASH, dominates, meets, outdoes
 from fairproof.model.requirements import Requirement
 from fairproof.optima.enumeration import all_nash_optima
 from fairproof.optima.pareto import pareto
 from fairproof.searching.conjectures import Conjecture
 from fairproof.searching.deciding import serving
 from fairproof.searching.smt.cases import Case
-from fairproof.searching.smt.formulas import NASH, denied, fails, meets, outdoes
+from fairproof.searching.smt.formulas import denied, fails
 
 _CANDIDATES = 400
 _FIRST_BATCH, _GROWTH = 4, 3  # the solver starts afresh in each round, so hard cases need few, large rounds

@@ -7,11 +7,11 @@ from fairproof.model.classes import axioms
 from fairproof.model.instance import Instance
 from fairproof.model.logic import Truth, every, some
 from fairproof.model.numbers import inverse
+from fairproof.model.properties import holders
 from fairproof.model.terms import Term, Unknown, Value, unknown
 from fairproof.model.valuations import Additive, Table
 from fairproof.searching.conjectures import Conjecture
 from fairproof.searching.smt.cases import Case
-from fairproof.searching.smt.formulas import holders
 from fairproof.searching.spaces import Space
 
 

@@ -1,0 +1,155 @@
+"""The auditor's side of a proof: gathering the children's reports, and replaying them on numbers."""
+
+import json
+import tempfile
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+from fairproof.auditing.failures import allocation_in
+from fairproof.auditing.programs import Program, Rows, Runner
+from fairproof.auditing.proving import exploring
+from fairproof.auditing.proving.exploring import Report, Request
+from fairproof.auditing.stages import Plan
+from fairproof.auditing.trials import LOADING_SECONDS, LONGEST_LIMIT, Log, Trials
+from fairproof.files.reading import read_instance
+from fairproof.model.allocations import as_lists
+from fairproof.model.deadline import NEVER, Deadline, OutOfTime
+from fairproof.model.verdicts import Fault, InputError
+from fairproof.solving.options import SolverOptions
+
+DEFAULT_SECONDS = 60.0
+
+_GRACE_SECONDS = 1.0  # for a child to report after the deadline
+_FOLLOW_UP_SECONDS = 15.0  # to shrink and replay a failure
+_MOST_UNCLOSED = 10  # after one, only a refutation is left to find
+_OUT_OF_TIME = "the time limit passed; raise --timeout"
+
+
+@dataclass
+class Proof:
+    """How far a proof got. It stands only if `complete`.
+
+    `obstacles` say why not, with the line where there is one. `replayed` counts the paths on which the real
+    function gave the same allocation on numbers. `rounding` is a line that computes in floats if given ints.
+    """
+
+    complete: bool = False
+    paths_closed: int = 0
+    replayed: int = 0
+    obstacles: list[str] = field(default_factory=list)
+    rounding: str | None = None
+
+
+def _explorer(program: Program) -> Runner:
+    function = program.function and partial(exploring.serve, function=program.function)
+    # With another seed than the replays have, reliance on the order of a set of strings can show.
+    return Runner(Program("python", f"{exploring.__name__}:serve", function), hash_seed="1")
+
+
+def _advance(runner: Runner, request: Request) -> tuple[Report, bool]:
+    """The child's next report, and whether it is the last."""
+    deadline = Deadline(request.deadline)
+    reply = runner.call(list(request), deadline.remaining + _GRACE_SECONDS, deadline)
+    if reply.tag == "output":
+        report = Report(**json.loads(json.loads(reply.text)))
+        return report, report.finished
+    with suppress(OSError, ValueError):
+        return Report(**json.loads(Path(request.last_words).read_text())), True
+    return Report(unclosed=None if reply.tag == "timeout" else f"on unknown values, {reply.text}"), True
+
+
+class _Prover:
+    def __init__(self, plan: Plan, real: Runner, deadline: Deadline) -> None:
+        self._plan, self._real, self._deadline = plan, real, deadline
+        self._limit = plan.call_timeout or LONGEST_LIMIT
+        self.proof, self.log = Proof(), Log()
+
+    def _try(self, rows: Rows) -> None:
+        """Shrink, replay and confirm whatever goes wrong on the rows."""
+        plan, is_whole = self._plan, all(isinstance(x, int) for row in rows for x in row)
+        sizes, end = plan.sizes if is_whole else None, Deadline.after(_FOLLOW_UP_SECONDS + self._limit)
+        trials = Trials(self._real, plan.requirements, sizes, plan.call_timeout, end)
+        with suppress(OutOfTime):
+            trials.attempt(rows, "paths")
+        self.log.failures |= trials.log.failures
+        self.log.flaky |= trials.log.flaky
+
+    def _agrees(self, rows: Rows, expected: list[list[int]]) -> bool:
+        reply = self._real.call(rows, self._limit, self._deadline)
+        with suppress(InputError):
+            return reply.tag == "output" and as_lists(allocation_in(reply, read_instance(rows))) == expected
+        return False
+
+    def _take(self, report: Report) -> None:
+        if report.error:
+            raise (InputError if report.error[0] else Fault)(report.error[1])
+        proof = self.proof
+        proof.paths_closed += report.closed
+        proof.rounding = proof.rounding or report.rounding
+        if report.unclosed:
+            proof.obstacles.append(report.unclosed)
+        if report.suspect is not None and not self.log.failures:
+            self._try(report.suspect)
+        for rows, expected in report.samples:
+            if proof.obstacles:
+                return
+            if self._agrees(rows, expected):
+                proof.replayed += 1
+            else:
+                hint = f"; floats may be rounded in {proof.rounding}" if proof.rounding else ""
+                proof.obstacles.append(f"on {rows} the function does not give its path's {expected}{hint}")
+                self._try(rows)
+
+    def run(self, runners: Sequence[Runner], requests: Sequence[Request]) -> None:
+        busy = list(range(len(runners)))
+        with ThreadPoolExecutor(len(runners)) as threads:
+            while busy and not self.log.failures and len(self.proof.obstacles) < _MOST_UNCLOSED:
+                self._deadline.check()
+                calls = [threads.submit(_advance, runners[job], requests[job]) for job in busy]
+                reports = [call.result() for call in calls]
+                for report, _ in reports:
+                    self._take(report)
+                if any(is_last and not report.finished for report, is_last in reports):
+                    return
+                busy = [job for job, (_, is_last) in zip(busy, reports, strict=True) if not is_last]
+        self.proof.complete = not busy and not self.proof.obstacles and self.proof.paths_closed > 0
+
+
+def prove_promise(plan: Plan, options: SolverOptions) -> tuple[Proof, Log]:
+    deadline = Deadline.after(DEFAULT_SECONDS) if plan.deadline == NEVER else plan.deadline
+    with ExitStack() as stack:
+        folder = stack.enter_context(tempfile.TemporaryDirectory())
+        real = stack.enter_context(Runner(plan.program))
+        runners = [stack.enter_context(_explorer(plan.program)) for _ in range(plan.jobs)]
+        requests = [
+            Request(
+                reference=plan.program.text,
+                require=",".join(map(str, plan.requirements)),
+                agents=plan.sizes.agents[0],
+                goods=plan.sizes.goods[0],
+                job=job,
+                jobs=plan.jobs,
+                seed=plan.seed,
+                call_seconds=plan.call_timeout or LONGEST_LIMIT,
+                deadline=deadline.moment,
+                solver="cvc5" if options.second_opinion else "z3",
+                smt_out=None if options.export is None else str(options.export),
+                last_words=f"{folder}/{job}.json",
+            )
+            for job in range(plan.jobs)
+        ]
+        prover = _Prover(plan, real, deadline)
+        with suppress(OutOfTime):
+            for runner in (real, *runners):  # before there are threads, as this may fork
+                runner.prepare(deadline.within(LOADING_SECONDS))
+            prover.run(runners, requests)
+    proof = prover.proof
+    if prover.log.failures:
+        proof.obstacles = []
+    elif not proof.complete:
+        proof.obstacles = list(dict.fromkeys(proof.obstacles)) or [_OUT_OF_TIME]
+    return proof, prover.log

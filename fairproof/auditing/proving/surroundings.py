@@ -1,0 +1,142 @@
+"""The objects that outlive a call: which of them the function may use, and whether they have changed.
+
+An object is allowed only if it is known to be harmless, or is made of Python code that can be watched.
+"""
+
+import functools
+import gc
+import os
+import sys
+import sysconfig
+import types
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+PURE_MODULES = frozenset(
+    {
+        *("abc", "bisect", "builtins", "collections", "contextlib", "copy", "dataclasses", "enum"),
+        *("fractions", "functools", "heapq", "itertools", "math", "numbers", "operator", "types", "typing"),
+    }
+)
+IDENTITY_TESTS = ("is_", "is_not")  # in `operator`
+_IMPURE_BUILTINS = frozenset(
+    {
+        *("type", "id", "hash", "getattr", "dir", "vars", "globals", "locals", "eval", "exec", "compile"),
+        *("open", "input", "breakpoint", "__import__"),
+    }
+)
+_ATOMS = frozenset({type(None), type(...), bool, int, float, str, bytes, range, object, Fraction})
+_C_METHODS = (types.MethodDescriptorType, types.WrapperDescriptorType, types.ClassMethodDescriptorType)
+_CACHE = type(functools.cache(len))
+_STANDARD_LIBRARY = os.path.dirname(os.__file__) + os.sep, sysconfig.get_path("stdlib") + os.sep
+_FAIRPROOF = str(Path(__file__).parents[2]) + os.sep
+
+
+class Foreign(Exception):
+    """Something whose behaviour cannot be followed. The message names it."""
+
+
+def is_library(filename: str) -> bool:
+    """Whether the file is Python's or ours. Its code is not watched, so only pure parts may be reached."""
+    if filename.startswith((_FAIRPROOF, "<frozen ")):
+        return True
+    return filename.startswith(_STANDARD_LIBRARY) and "-packages" + os.sep not in filename
+
+
+def _is_standard(module: str | None) -> bool:
+    loaded = sys.modules.get(module or "")
+    if file := getattr(loaded, "__file__", None):
+        return is_library(file)
+    return module in sys.builtin_module_names
+
+
+def is_pure(module: str | None) -> bool:
+    return (module or "").lstrip("_").partition(".")[0] in PURE_MODULES and _is_standard(module)
+
+
+def is_impure(module: types.ModuleType) -> bool:
+    """Whether even its plain data, such as `sys.argv`, can differ from run to run."""
+    return _is_standard(module.__name__) and not is_pure(module.__name__)
+
+
+def _name(thing: Any) -> str:
+    return f"{thing.__module__}.{thing.__name__}".removeprefix("builtins.")
+
+
+def _parts_of_class(kind: type) -> list[object]:
+    if kind is type:
+        raise Foreign("type")
+    if is_pure(kind.__module__):
+        return []
+    if _is_standard(kind.__module__) or not kind.__flags__ & (1 << 9):  # not a heap type: written in C
+        raise Foreign(_name(kind))
+    members = [
+        member
+        for name, member in vars(kind).items()
+        if name != "_abc_impl" and (callable(member) or not name.startswith("__"))
+    ]
+    return [*kind.__bases__, *members, None if type(kind) is type else type(kind)]
+
+
+def _parts_of_function(function: types.FunctionType) -> list[object]:
+    if is_library(function.__code__.co_filename) and not is_pure(function.__globals__.get("__name__")):
+        raise Foreign(_name(function))
+    cells = gc.get_referents(*function.__closure__ or ())
+    return [function.__defaults__, *(function.__kwdefaults__ or {}).values(), *cells, vars(function)]
+
+
+def _parts(thing: Any) -> list[object]:
+    kind = type(thing)
+    if kind in _ATOMS:
+        return []
+    if issubclass(kind, type):
+        return _parts_of_class(thing)
+    if kind is types.FunctionType:
+        return _parts_of_function(thing)
+    if kind is types.BuiltinFunctionType:
+        if thing.__self__ is not None and type(thing.__self__) is not types.ModuleType:
+            return [thing.__self__]
+        module = thing.__module__
+        is_banned = thing.__name__ in (_IMPURE_BUILTINS if module == "builtins" else IDENTITY_TESTS)
+        if is_banned or not is_pure(module):
+            raise Foreign(thing.__name__)
+        return []
+    if kind in _C_METHODS:
+        if not is_pure(thing.__objclass__.__module__):
+            raise Foreign(_name(thing.__objclass__))
+        return []
+    if kind is types.ModuleType:
+        raise Foreign(f"the module {thing.__name__} as an object")
+    if kind in (_CACHE, bytearray, memoryview) or hasattr(kind, "__next__"):
+        raise Foreign(f"an object of type {kind.__name__}, which keeps state between calls")
+    if issubclass(kind, dict):  # the collector skips keys that are strings
+        return [kind, *dict.keys(thing), *gc.get_referents(thing)]
+    getattr(thing, "__dict__", None)  # Python makes it on first use, which would look like a change
+    return [kind, *gc.get_referents(thing)]
+
+
+def contents(root: object) -> list[object]:
+    """All that can be reached from the object, in a fixed order. Raises Foreign if any is not allowed."""
+    found, seen = [root], set()
+    for thing in found:
+        if id(thing) not in seen:
+            seen.add(id(thing))
+            found += _parts(thing)
+            found.append(None)  # so that moving an entry from one list to the next shows
+    return found
+
+
+def is_fixed(root: object) -> bool:
+    """Whether the object needs no second look."""
+    if type(root) is types.BuiltinFunctionType or isinstance(root, type):
+        return is_pure(root.__module__) and not _parts(root)
+    return type(root) in _ATOMS
+
+
+def is_unchanged(root: object, before: list[object]) -> bool:
+    try:
+        now = contents(root)
+    except Foreign:
+        return False
+    return list(map(id, now)) == list(map(id, before))
