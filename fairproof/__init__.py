@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from fairproof.searching.frontier.points import frontier as frontier
     from fairproof.searching.results import Search as Search
     from fairproof.searching.searches import search as search
+    from fairproof.tasks.running import long_run as long_run
 
 # Each name is imported on first use, so that no command waits for another's libraries.
 _MODULES = {
@@ -39,6 +40,7 @@ _MODULES = {
     "frontier": "searching.frontier.points",
     "Search": "searching.results",
     "search": "searching.searches",
+    "long_run": "tasks.running",
     "Certification": "certifying.certification",
     "certify": "certifying.certification",
     "Fault": "model.verdicts",

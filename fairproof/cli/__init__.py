@@ -1,53 +1,43 @@
 """The command line: each command parses, calls a public function, prints, and returns its exit code.
 
-A command imports what it calls inside its body, so that the process starts quickly.
+A command imports what it calls inside its body, and only the one that is asked for is set up, so that the
+process starts quickly.
 """
 
 import io
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
+from importlib import import_module
 
 import typer
 
-from fairproof.cli.allocate import allocate
-from fairproof.cli.audit import audit
-from fairproof.cli.certify import certify
-from fairproof.cli.check import check
 from fairproof.cli.common import guarded
-from fairproof.cli.frontier import frontier
-from fairproof.cli.search import search
-from fairproof.cli.verify import statements, verify
 
-COMMANDS: tuple[Callable[..., int], ...] = (
-    verify,
-    statements,
-    allocate,
-    certify,
-    audit,
-    search,
-    frontier,
-    check,
-)
+COMMANDS = ("verify", "statements", "allocate", "certify", "audit", "search", "frontier", "check")
+_MODULES = {"statements": "verify"}  # every other command has a module of its own name
 
-app = typer.Typer(
-    help="Verify results on the fair division of indivisible goods, and certify allocations.",
-    epilog="Exit codes: 0 holds, 1 refuted, 2 bad usage or input, 3 undecided, 4 a fault of fairproof's.",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-for command in COMMANDS:
-    app.command()(guarded(command))
+
+def application(commands: Iterable[str] = COMMANDS) -> typer.Typer:
+    app = typer.Typer(
+        help="Fair division of goods: verify the paper, certify allocations, find counterexamples.",
+        epilog="Exit codes: 0 holds, 1 refuted, 2 bad usage or input, 3 undecided, 4 a fault of fairproof's.",
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(lambda: None)  # without it, Typer would take a single command for the whole program
+    for name in commands:
+        app.command()(guarded(getattr(import_module(f"{__name__}.{_MODULES.get(name, name)}"), name)))
+    return app
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command and exit with its code."""
-    os.environ.setdefault(
-        "OPENBLAS_NUM_THREADS", "1"
-    )  # our parallelism is by processes; threads only contend
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # we use processes; threads would only contend
     if isinstance(sys.stdout, io.TextIOWrapper):  # not every terminal's encoding has α, or a user's names
         sys.stdout.reconfigure(errors="backslashreplace")
-    app(arguments, prog_name="fairproof")
+    words = sys.argv[1:] if arguments is None else list(arguments)
+    application(words[:1] if words and words[0] in COMMANDS else COMMANDS)(words, prog_name="fairproof")

@@ -14,12 +14,14 @@ from fairproof.cli.common import (
     TimeoutOption,
     print_json,
 )
+from fairproof.cli.long_runs import SchedulerOption, resumable
 from fairproof.model.verdicts import InputError
 
 SECONDS_PER_POINT = 60
 
 
 def frontier(
+    context: typer.Context,
     agents: Annotated[int, typer.Option(metavar="N", help="The number of agents.")],
     goods: Annotated[int, typer.Option(metavar="M", help="The number of goods.")],
     alpha: Annotated[str, typer.Option(metavar="A[,A...]", help="Exact: 3/5, 0.6 or phi-1.")],
@@ -28,11 +30,14 @@ def frontier(
     ] = "additive",
     complete: Annotated[bool, typer.Option("--complete", help="Count complete allocations only.")] = False,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the points: SVG or PNG.")] = None,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where certificates go.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where certificates and the journal go.")
+    ] = None,
     solver: SolverOption = "z3",
     smt_out: SmtOutOption = None,
     timeout: TimeoutOption = None,
     jobs: JobsOption = None,
+    scheduler: SchedulerOption = None,
     seed: SeedOption = 0,
     as_json: JsonOption = False,
 ) -> int:
@@ -47,7 +52,7 @@ def frontier(
         plot_format(plot)
     if out and out.exists() and not out.is_dir():
         raise InputError(f"--out: {out} is not a folder")
-    with solving_with(solver_options(solver, smt_out)):
+    with solving_with(solver_options(solver, smt_out)), resumable(context, out, scheduler) as verdicts:
         outcome = points.frontier(
             agents,
             goods,
@@ -59,6 +64,7 @@ def frontier(
             jobs=jobs or all_cores(),
             out=out,
         )
+        verdicts.append(outcome.verdict)
     if as_json:
         print_json(outcome.to_json())
     else:

@@ -17,6 +17,7 @@ from fairproof.cli.common import (
     refuse_to_overwrite,
     warn,
 )
+from fairproof.cli.long_runs import SchedulerOption, resumable
 from fairproof.model.classes import CLASSES
 from fairproof.model.requirements import PROPERTIES
 from fairproof.model.verdicts import InputError
@@ -27,6 +28,7 @@ def _restriction(name: str, words: str, metavar: str | None = None) -> object:
 
 
 def search(
+    context: typer.Context,
     exists: Annotated[
         str | None,
         typer.Option(
@@ -60,12 +62,16 @@ def search(
     ] = False,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Write the certificate here, or a LaTeX table to a .tex."),
+        typer.Option(
+            metavar="FILE|DIR",
+            help="For the certificate, or a LaTeX table if it ends in .tex. A folder also gets a journal.",
+        ),
     ] = None,
     solver: SolverOption = "z3",
     smt_out: SmtOutOption = None,
     timeout: TimeoutOption = 60,
     jobs: JobsOption = None,
+    scheduler: SchedulerOption = None,
     seed: SeedOption = 0,
     as_json: JsonOption = False,
     transpose: inputs.TransposeOption = None,
@@ -83,6 +89,10 @@ def search(
     from fairproof.solving.options import solver_options, solving_with
     from fairproof.tasks.pool import all_cores
 
+    folder = (
+        out if out and (out.is_dir() or (not out.suffix and not out.exists() and str(out) != "-")) else None
+    )
+    out = folder / "search.json" if folder else out
     refuse_to_overwrite(out, instance)
     v = None
     if instance is not None:
@@ -97,7 +107,7 @@ def search(
         )
     elif ignore_constraints or any(x is not None for x in (transpose, decimal, names, encoding, sheet)):
         raise InputError("the options for reading files need --instance FILE")
-    with solving_with(solver_options(solver, smt_out)):
+    with solving_with(solver_options(solver, smt_out)), resumable(context, folder, scheduler) as verdicts:
         result = searches.search(
             exists,
             assume=assume,
@@ -117,6 +127,7 @@ def search(
             jobs=jobs or all_cores(),
             seed=seed,
         )
+        verdicts.append(result.verdict)
     if as_json:
         print_json(result.to_json())
     else:

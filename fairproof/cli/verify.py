@@ -14,9 +14,11 @@ from fairproof.cli.common import (
     TimeoutOption,
     print_json,
 )
+from fairproof.cli.long_runs import SchedulerOption, resumable
 
 
 def verify(
+    context: typer.Context,
     ids: Annotated[
         list[str] | None, typer.Argument(metavar="[ID]...", help="Default: every statement.")
     ] = None,
@@ -36,13 +38,14 @@ def verify(
         Path | None,
         typer.Option(
             metavar="DIR",
-            help="Where results and proofs go. Without it, counterexamples go to fairproof-out.",
+            help="Where results, proofs and the journal go. Without it, counterexamples go to fairproof-out.",
         ),
     ] = None,
     solver: SolverOption = "z3",
     smt_out: SmtOutOption = None,
     timeout: TimeoutOption = None,
     jobs: JobsOption = None,
+    scheduler: SchedulerOption = None,
     seed: SeedOption = 0,
     as_json: JsonOption = False,
 ) -> int:
@@ -51,25 +54,27 @@ def verify(
     from fairproof.reports.statements import result_text, summary
     from fairproof.tasks.pool import all_cores
 
-    outcome = verification.verify(
-        ids or (),
-        agents=agents,
-        goods=goods,
-        alpha=alpha,
-        engine=engine,
-        as_printed=as_printed,
-        beta=beta,
-        values=values.split(","),
-        examples=examples,
-        seed=seed,
-        timeout=timeout,
-        jobs=jobs or all_cores(),
-        out=out or "fairproof-out",
-        proofs=out is not None,
-        solver=solver,
-        smt_out=smt_out,
-        on_result=None if as_json else lambda result: print(result_text(result), flush=True),
-    )
+    with resumable(context, out, scheduler) as verdicts:
+        outcome = verification.verify(
+            ids or (),
+            agents=agents,
+            goods=goods,
+            alpha=alpha,
+            engine=engine,
+            as_printed=as_printed,
+            beta=beta,
+            values=values.split(","),
+            examples=examples,
+            seed=seed,
+            timeout=timeout,
+            jobs=jobs or all_cores(),
+            out=out or "fairproof-out",
+            proofs=out is not None,
+            solver=solver,
+            smt_out=smt_out,
+            on_result=None if as_json else lambda result: print(result_text(result), flush=True),
+        )
+        verdicts += [result.verdict for result in outcome.results]
     if as_json:
         print_json(outcome.to_json())
     else:

@@ -59,7 +59,7 @@ def first_violation(
         node, trail = pending.pop()
         for move in moves(statement, given, node):
             if move.step:
-                findings.cases.setdefault(move.step.case, given)
+                findings.cases.add(move.step.case)
             for part, truth in move.claims:
                 findings.parts.add(part)
                 if not truth:

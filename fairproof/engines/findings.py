@@ -4,9 +4,12 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from fairproof.files.reading import read_instance
+from fairproof.files.writing import Json, instance_json
+from fairproof.model.allocations import allocation_of, as_lists
 from fairproof.model.deadline import Deadline
-from fairproof.model.numbers import Number, Rational
-from fairproof.statements.statement import Given, Statement
+from fairproof.model.numbers import Number, Rational, parse_factor
+from fairproof.statements.statement import Given, Parameters, Statement
 
 
 class Question(NamedTuple):
@@ -24,7 +27,7 @@ class Findings:
     """What one task of an engine found. Cases and parts count only once a concrete run has shown them."""
 
     counterexample: Given | None = None
-    cases: dict[str, Given] = field(default_factory=dict)  # an example for each case reached
+    cases: set[str] = field(default_factory=set)  # of the algorithms
     parts: set[str] = field(default_factory=set)  # the parts that had something to say
     covered: int = 0  # instances, or symbolic states
     unfinished: str = ""  # why some of the scope is left open
@@ -32,11 +35,45 @@ class Findings:
 
     def absorb(self, other: "Findings") -> None:
         self.counterexample = self.counterexample or other.counterexample
-        self.cases = other.cases | self.cases
+        self.cases |= other.cases
         self.parts |= other.parts
         self.covered += other.covered
         self.seconds += other.seconds
         self.unfinished = self.unfinished or other.unfinished
+
+    def to_json(self) -> Json:
+        found = self.counterexample
+        return {
+            "finished": not self.unfinished or found is not None,
+            "counterexample": found
+            and {
+                "instance": instance_json(found.v),
+                "alpha": str(found.alpha),
+                "start": as_lists(found.X),
+                "parameters": parameters_json(found.parameters),
+            },
+            "cases": sorted(self.cases),
+            "parts": sorted(self.parts),
+            "covered": self.covered,
+            "unfinished": self.unfinished,
+            "seconds": self.seconds,
+        }
+
+    @staticmethod
+    def from_json(document: Json) -> "Findings":
+        given = None
+        if found := document["counterexample"]:
+            entries = found["parameters"].items()
+            parameters = {name: parse_factor(x, name) if isinstance(x, str) else x for name, x in entries}
+            alpha, X = parse_factor(found["alpha"], "alpha"), allocation_of(found["start"])
+            given = Given(read_instance(found["instance"]), alpha, X, parameters)
+        counts = document["covered"], document["unfinished"], document["seconds"]
+        return Findings(given, set(document["cases"]), set(document["parts"]), *counts)
+
+
+def parameters_json(parameters: Parameters) -> dict[str, Json]:
+    """Indices stay as they are; a factor becomes text."""
+    return {name: str(value) if name == "gamma" else value for name, value in parameters.items()}
 
 
 class Task(NamedTuple):

@@ -14,6 +14,7 @@ from fairproof.engines.results import Result, Scope
 from fairproof.engines.symbolic import engine as symbolic
 from fairproof.engines.witness import witness_of
 from fairproof.files.certificates import TooLargeToCheck
+from fairproof.files.writing import Json
 from fairproof.model.deadline import Deadline, OutOfTime
 from fairproof.model.verdicts import Verdict
 from fairproof.statements.statement import Given
@@ -22,14 +23,14 @@ from fairproof.tasks.running import run_tasks
 ENGINES: dict[str, Any] = {"grid": grid, "sample": sample, "symbolic": symbolic, "inductive": inductive}
 
 
-def perform(task: Task, deadline: Deadline) -> Findings:
+def perform(task: Task, deadline: Deadline) -> Json:
     findings, began = Findings(), time.perf_counter()
     try:
         task(findings, deadline)
     except OutOfTime:
         findings.unfinished = "the time limit passed"
     findings.seconds = time.perf_counter() - began
-    return findings
+    return findings.to_json()
 
 
 class Inquiry:
@@ -94,7 +95,7 @@ class Inquiry:
             lost = "the time limit passed" if deadline.passed else "a process was lost"
             reason = findings.unfinished or outside.unfinished or lost
             return result(Verdict.UNDECIDED, evidence=f"{reason}; {closed} of {len(self.tasks)} tasks closed")
-        if not findings.parts or (statement.about and findings.cases.keys().isdisjoint(statement.about)):
+        if not findings.parts or (statement.about and findings.cases.isdisjoint(statement.about)):
             return result(
                 Verdict.UNDECIDED, evidence="no instance in this scope was found to put it to the test"
             )
@@ -141,7 +142,7 @@ def answers(inquiries: list[Inquiry], jobs: int | None, deadline: Deadline) -> I
         [partial(perform, task, deadline) for task in tasks], jobs, deadline, wanted
     ):
         for inquiry, index in users[tasks[number]]:
-            inquiry.record(index, findings)
+            inquiry.record(index, Findings.from_json(findings))
         while waiting and waiting[0].done:
             yield waiting.popleft().result(deadline)
     yield from (inquiry.result(deadline) for inquiry in waiting)

@@ -7,6 +7,7 @@ from itertools import groupby
 from fairproof.algorithms.steps import Chooser, Stage
 from fairproof.engines.concrete import Violation, first_violation, meets_premises
 from fairproof.engines.explaining import Shortfall, is_true, shortfalls, with_named_values
+from fairproof.engines.findings import parameters_json
 from fairproof.engines.shrinking import shrunk
 from fairproof.engines.walking import advance, claims_of
 from fairproof.files.certificates import certificate, confirm
@@ -86,11 +87,8 @@ def witness_of(statement: Statement, given: Given, deadline: Deadline, notes: Js
     claims = [*_premise_claims(statement), *(reason.claim() for reason in reasons)]
     form = form_of(statement)
     if form:
-        parameters = {
-            name: str(value) if name == "gamma" else value for name, value in given.parameters.items()
-        }
         refutation = {"id": statement.id, "form": form, "part": violation.part, "holds": False}
-        claims.insert(0, {"claim": "statement", **refutation, **parameters})
+        claims.insert(0, {"claim": "statement", **refutation, **parameters_json(given.parameters)})
     start = None if statement.start is Start.NONE else given.X
     document = certificate(
         given.v,

@@ -1,23 +1,65 @@
-"""Running a list of independent, deterministic tasks, here or on several processes."""
+"""Running a list of independent, deterministic tasks: here, on several processes, or on a cluster."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
-from contextvars import Context
+import os
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
+from contextvars import Context, ContextVar
 from functools import partial
-from typing import TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from fairproof.model.deadline import Deadline
 from fairproof.solving import options
 from fairproof.solving.options import SolverOptions, solving_with
+from fairproof.tasks.cluster import require_dask, run_on_cluster
+from fairproof.tasks.journal import Journal, fingerprint
 from fairproof.tasks.pool import run_locally
 from fairproof.tasks.watching import watcher
 
 R = TypeVar("R")
 
 
+class LongRun(NamedTuple):
+    journal: Journal | None = None
+    scheduler: str | None = None
+
+    def mark_answered(self) -> None:
+        if self.journal:
+            self.journal.mark_answered()
+
+
+_long_run: ContextVar[LongRun] = ContextVar("long run", default=LongRun())  # noqa: B039
+
+
+@contextmanager
+def long_run(
+    question: str = "", *, journal: str | os.PathLike[str] | None = None, scheduler: str | None = None
+) -> Iterator[LongRun]:
+    """In the block, `verify`, `search` and `frontier` keep a journal in a folder, or use a Dask scheduler.
+
+    `question` names the work: an unfinished journal with another name is refused.
+    """
+    if scheduler is not None:
+        require_dask()
+    token = _long_run.set(LongRun(None if journal is None else Journal(journal, question), scheduler))
+    try:
+        yield _long_run.get()
+    finally:
+        _long_run.reset(token)
+
+
 def _solving_as(chosen: SolverOptions, task: Callable[[], R]) -> R:
     with solving_with(chosen):
         return task()
+
+
+def _results(
+    tasks: Sequence[Callable[[], R]], jobs: int | None, deadline: Deadline, wanted: Callable[[int], bool]
+) -> Generator[tuple[int, R], None, None]:
+    if (scheduler := _long_run.get().scheduler) is not None:
+        return run_on_cluster(tasks, scheduler, deadline, wanted)
+    if jobs is not None:
+        return run_locally(tasks, jobs, deadline, wanted)
+    return ((k, Context().run(task)) for k, task in enumerate(tasks) if wanted(k) and not deadline.passed)
 
 
 def run_tasks(
@@ -28,13 +70,20 @@ def run_tasks(
 ) -> Iterator[tuple[int, R]]:
     """Yield (index, result) as tasks finish. With `jobs=None` they run in this process, in order.
 
-    Each runs in a fresh context, so that tasks which it runs itself are not watched. Only the solver options
-    go with it.
+    Each runs in a fresh context that has only the solver options, so tasks that it runs itself are neither
+    watched nor journalled. A result is journalled if it is a JSON object whose "finished" is true.
     """
     tasks = [partial(_solving_as, options.current.get(), task) for task in tasks]
-    here = ((k, Context().run(task)) for k, task in enumerate(tasks) if wanted(k) and not deadline.passed)
-    results = here if jobs is None else run_locally(tasks, jobs, deadline, wanted)
-    with watcher.get()(len(tasks)) as advance, closing(results):
+    journal = _long_run.get().journal
+    keys = [fingerprint(task) for task in tasks] if journal else []
+    known: dict[int, Any] = {
+        k: journal.results[key] for k, key in enumerate(keys) if journal and key in journal.results
+    }
+    yield from (entry for entry in known.items() if wanted(entry[0]))
+    results = _results(tasks, jobs, deadline, lambda k: k not in known and wanted(k))
+    with watcher.get()(len(tasks) - len(known)) as advance, closing(results):
         for index, result in results:
+            if journal and isinstance(result, dict) and result.get("finished"):
+                journal.add(keys[index], result)
             advance()
             yield index, result

@@ -1,0 +1,42 @@
+"""The journal and the cluster, for the commands that can run long."""
+
+import shlex
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fairproof.model.verdicts import Verdict
+
+SchedulerOption = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run the tasks on this Dask cluster.")
+]
+
+_NOT_THE_QUESTION = {"timeout", "jobs", "scheduler", "as_json", "out", "plot"}
+
+
+def question_of(context: typer.Context) -> str:
+    """The command as it was given, without the options that only say how to run it."""
+    words = [context.command_path]
+    for option in context.command.params:
+        value = context.params.get(option.name or "")
+        if option.name in _NOT_THE_QUESTION or value in (None, (), [], option.default):
+            continue
+        flag = option.opts[0] if value is not False else option.secondary_opts[0]
+        values = [] if isinstance(value, bool) else value if isinstance(value, list | tuple) else [value]
+        words.append(shlex.join([*([flag] if flag.startswith("-") else []), *map(str, values)]))
+    return " ".join(words)
+
+
+@contextmanager
+def resumable(context: typer.Context, folder: Path | None, scheduler: str | None) -> Iterator[list[Verdict]]:
+    """Journal the tasks in the folder. The command appends its verdict to the list that this yields."""
+    from fairproof.tasks.running import long_run
+
+    verdicts: list[Verdict] = []
+    with long_run(question_of(context), journal=folder, scheduler=scheduler) as run:
+        yield verdicts
+        if Verdict.UNDECIDED not in verdicts:
+            run.mark_answered()

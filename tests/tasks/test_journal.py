@@ -1,0 +1,113 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from functools import partial
+
+import pytest
+
+from fairproof import InputError
+from fairproof.model.deadline import NEVER, Deadline
+from fairproof.tasks import journal
+from fairproof.tasks.running import long_run, run_tasks
+from tests.cli.test_verify import run
+
+calls = []
+
+
+def square(k, deadline):
+    calls.append(k)
+    return {"finished": k != 2, "square": k * k}
+
+
+def squares(folder, question="squares", deadline=NEVER):
+    calls.clear()
+    with long_run(question, journal=folder):
+        results = dict(run_tasks([partial(square, k, deadline) for k in range(4)], None, deadline))
+    return [results[k]["square"] for k in range(4)]
+
+
+def test_only_unfinished_tasks_are_done_again(tmp_path):
+    assert (squares(tmp_path), calls) == ([0, 1, 4, 9], [0, 1, 2, 3])
+    assert (squares(tmp_path, deadline=Deadline.after(100)), calls) == ([0, 1, 4, 9], [2])
+
+
+def test_torn_and_damaged_records_are_done_again(tmp_path):
+    squares(tmp_path)
+    path = tmp_path / journal.FILE
+    path.write_bytes(path.read_bytes().replace(b'"square": 1}', b'"square": 7}')[:-20])
+    assert (squares(tmp_path), calls) == ([0, 1, 4, 9], [1, 2, 3])
+    assert (squares(tmp_path), calls) == ([0, 1, 4, 9], [2])
+
+
+def test_another_question_or_version_is_refused(tmp_path, monkeypatch):
+    squares(tmp_path)
+    before = (tmp_path / journal.FILE).read_bytes()
+    with pytest.raises(InputError, match="another question, `squares`"):
+        squares(tmp_path, "cubes")
+    monkeypatch.setattr(journal, "version", lambda _: "99")
+    with pytest.raises(InputError, match="another version"):
+        squares(tmp_path)
+    assert (tmp_path / journal.FILE).read_bytes() == before
+
+
+def test_an_answered_question_gives_way(capsys, tmp_path):
+    for name, code in (("mnw-ef1", 1), ("mnw-ef1", 1), ("leftover-ratio", 0)):
+        scope = ["--agents", 2, "--goods", 2, "--as-printed"]
+        assert run(capsys, "verify", name, *scope, "--out", tmp_path)[0] == code
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["search --exists complete,efx --agents 3 --goods 4", "frontier --agents 2 --goods 3 --alpha 1/2"],
+)
+def test_search_and_frontier_go_on_from_the_journal(capsys, tmp_path, monkeypatch, command):
+    first = run(capsys, *command.split(), "--out", tmp_path, "--jobs", 1)
+    monkeypatch.setattr("fairproof.tasks.pool._Worker", None)  # nothing is left to start one for
+    assert first[0] == 0
+    assert run(capsys, *command.split(), "--out", tmp_path)[:2] == first[:2]
+
+
+def _is_running(group):
+    try:
+        os.killpg(group, 0)
+    except ProcessLookupError:
+        return False
+    listed = subprocess.run(
+        ["ps", "-o", "stat=", "-g", str(group)], capture_output=True, text=True, check=False
+    )
+    return any(not state.startswith("Z") for state in listed.stdout.split())
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+def test_a_stopped_command_leaves_no_process_and_goes_on(tmp_path, stop):
+    scope = [
+        "additive-partial",
+        "--agents",
+        "3",
+        "--goods",
+        "5",
+        "--jobs",
+        "2",
+        "--json",
+        "--out",
+        str(tmp_path),
+    ]
+    command, path = [sys.executable, "-m", "fairproof", "verify", *scope], tmp_path / journal.FILE
+    default = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(
+        command, start_new_session=True, stdout=subprocess.DEVNULL, preexec_fn=default
+    ) as process:
+        while not (path.exists() and path.read_bytes().count(b"\n") > 1):
+            assert process.poll() is None
+            time.sleep(0.01)
+        process.send_signal(stop)
+    assert process.returncode in (130, -signal.SIGKILL)
+    while _is_running(process.pid):  # the test's time limit fails a process that stays
+        time.sleep(0.05)
+    done_before = path.read_text().splitlines()[1]
+    resumed = subprocess.run(command, capture_output=True, check=True)
+    assert json.loads(resumed.stdout)["verdict"] == "holds"
+    assert done_before in path.read_text().splitlines()
