@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from functools import partial
 
+from fairproof.engines import stored
 from fairproof.engines.findings import Findings, Question, Task
 from fairproof.engines.symbolic.exploration import Exploration
 from fairproof.engines.symbolic.prover import Prover
@@ -11,6 +12,8 @@ from fairproof.model.classes import unknown_instance
 from fairproof.model.deadline import Deadline
 from fairproof.model.terms import unknown
 from fairproof.statements.statement import Family, Given, Start
+
+_MOST_AGENTS_PADDED = 5  # every order of the agents is tried
 
 
 def _explore(question: Question, group: Iterable[Allocation], findings: Findings, deadline: Deadline) -> None:
@@ -48,9 +51,12 @@ def tasks(question: Question) -> list[Task]:
     if not statement.symmetric:
         return [Task(_explore_all_starts, (question,))]
     shapes = allocations_by_sizes(n, m, complete=statement.start is not Start.ANY)
-    return [
+    found = [
         Task(_explore, (question, (X,))) for X in reversed([*shapes])
     ]  # even starts first: they are quicker
+    if statement.hints and n <= _MOST_AGENTS_PADDED:
+        found.append(Task(stored.judge_within_scope, (question,)))
+    return found
 
 
 def evidence(question: Question, _findings: Findings) -> str:

@@ -21,7 +21,7 @@ def factor_by_factor(claim: Products) -> Truth:
 def _ladder(alpha: Number) -> list[Number]:
     """The ratios α^p·(1+α)^q, largest first."""
     powers = [inverse(alpha) ** 2, inverse(alpha), 1, alpha, alpha**2, alpha**3] if alpha else [1]
-    shifts = [1 + alpha, 1, inverse(1 + alpha), inverse(1 + alpha) ** 2, inverse(1 + alpha) ** 3]
+    shifts = [(1 + alpha) * inverse(1 + alpha) ** q for q in range(7)]
     return sorted({p * q for p in powers for q in shifts}, reverse=True)
 
 
