@@ -5,6 +5,7 @@ and on unknowns. States are tuples, and every frozenset in a state is a set of g
 relies on that to rename goods.
 """
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from operator import itemgetter
@@ -67,6 +68,10 @@ class Stage(NamedTuple):
     output: Allocation
 
 
+class TooManySteps(Exception):
+    pass
+
+
 def unchanged(allocation: Allocation) -> Allocation:
     """`begin` and `output` of an algorithm whose state is an allocation."""
     return allocation
@@ -79,6 +84,7 @@ def run(
     start: Allocation,
     choose: Chooser | None = None,
     deadline: Deadline = NEVER,
+    most_steps: float = math.inf,
 ) -> list[Stage]:
     """Run the algorithms one after the other, each on the output of the one before."""
     stages = []
@@ -86,6 +92,8 @@ def run(
         state, steps = algorithm.begin(start), []
         while (step := algorithm.step(v, alpha, state, choose or Chooser())) is not None:
             deadline.check()
+            if len(steps) >= most_steps:
+                raise TooManySteps
             state = step.state
             steps.append(step)
         start = algorithm.output(state)

@@ -1,10 +1,11 @@
 """From an instance to an allocation with a confirmed certificate."""
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import checkers
-from fairproof.algorithms.steps import Stage, run
+from fairproof.algorithms.steps import Stage, TooManySteps, run
 from fairproof.certifying import premises
 from fairproof.certifying.constructions import Construction, construction_for
 from fairproof.certifying.guarantees import Guarantee, guarantees_of, notes_on
@@ -20,6 +21,13 @@ from fairproof.model.numbers import Number, inverse
 from fairproof.model.valuations import Oracle
 from fairproof.model.verdicts import Fault, InputError, Verdict
 
+_WORK_FROM_A_GIVEN_START = 2 * 10**6  # steps times the goods in its largest bundle: a second or two
+
+_NOT_REPLAYED = "The run is too long to replay, so the certificate holds only its start and its result."
+_SHORTCUT = (
+    "The run from the given start was too long, so the algorithms began from a start with at least its Nash "
+    "welfare. The certificate holds the given start and the result, and no run."
+)
 _UNCONFIRMED = (
     "There is no certificate, as it cannot hold an oracle on this many goods, so the checker has not "
     "confirmed this result. fairproof itself tested each guarantee by value queries."
@@ -142,13 +150,33 @@ def _allocated(
     start = start_for(v, given, deadline)
     if start.origin is Origin.SEARCH:  # Algorithm 1 promises nothing unless its start is optimal
         construction = construction_for(v, construction.alpha, partial=partial, from_start=True)
-    stages = tuple(run(construction.algorithms, v, construction.alpha, start.allocation, deadline=deadline))
+    stages, shortcut = _run(v, construction, start, deadline)
     if not writable:
         return _tested_by_queries(v, construction, start, stages, deadline)
-    if start.bounds is not None:
+    if not shortcut:
         with suppress(TooLargeToCheck):
             return _certified(v, construction, start, stages)
-    return _certified(v, construction, start._replace(bounds=None), stages)
+    why_no_run = _SHORTCUT if shortcut else _NOT_REPLAYED
+    with suppress(TooLargeToCheck):
+        return _certified(v, construction, start, stages, why_no_run)
+    return _certified(v, construction, start._replace(bounds=None), stages, why_no_run)
+
+
+def _run(
+    v: Instance, construction: Construction, start: Start, deadline: Deadline
+) -> tuple[tuple[Stage, ...], bool]:
+    """The run, and whether it began from a better start than the given one.
+
+    The algorithms take one good from a bundle at each step, which is too slow for a large, lopsided start.
+    What they promise of a better start is true of the given one as well.
+    """
+    algorithms, alpha = construction.algorithms, construction.alpha
+    cost = max(map(len, start.allocation)) + v.n
+    most_steps = math.inf if start.better is None else _WORK_FROM_A_GIVEN_START // cost
+    try:
+        return tuple(run(algorithms, v, alpha, start.allocation, None, deadline, most_steps)), False
+    except TooManySteps:
+        return tuple(run(algorithms, v, alpha, start.better or start.allocation, None, deadline)), True
 
 
 def _require_checkable(v: Instance) -> None:
@@ -180,9 +208,15 @@ def _unconfirmed(
     )
 
 
-def _certified(v: Instance, construction: Construction, start: Start, stages: tuple[Stage, ...]) -> Allocated:
+def _certified(
+    v: Instance, construction: Construction, start: Start, stages: tuple[Stage, ...], why_no_run: str = ""
+) -> Allocated:
     result = _unconfirmed(v, construction, start, stages)
-    claims = [*(each.claim() for each in result.guarantees), {"claim": "run"}, *construction.invariants]
+    claims = [each.claim() for each in result.guarantees]
+    if why_no_run:
+        result = replace(result, notes=(*result.notes, why_no_run))
+    else:
+        claims += [{"claim": "run"}, *construction.invariants]
     if start.bounds is not None:
         claims.insert(0, start.bounds.claim)
         if start.origin is Origin.OPTIMUM:
@@ -193,7 +227,7 @@ def _certified(v: Instance, construction: Construction, start: Start, stages: tu
         allocation=result.allocation,
         start=start.allocation,
         alpha=construction.alpha,
-        run=stages,
+        run=() if why_no_run else stages,
         notes=list(result.notes) or None,
     )
     return replace(result, certificate=document, established=tuple(confirm(document)))

@@ -1,9 +1,10 @@
 """The cheap properties: each compares an agent's own value with the most that she could demand."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 from fairproof.certifying.measurement import Measurement, verdict_between, verdict_claim
@@ -18,6 +19,12 @@ from fairproof.model.verdicts import Verdict
 ENVY = ("ef", "ef1", "efx", "efx+")
 CHEAP = ("complete", *ENVY, "prop", "prop1", "separated")
 _MOST_NAMES = 8
+_REMOVED: dict[str, Callable[[Sequence[int]], int]] = {  # the value of the good that each property removes
+    "ef": lambda _: 0,
+    "ef1": max,
+    "efx": min,
+    "efx+": lambda values: min(filter(None, values)),
+}
 
 
 class Demand(NamedTuple):
@@ -35,12 +42,15 @@ class CheapProperties:
         self._left = unallocated(A, v.m)
 
     @cached_property
-    def _seen(self) -> list[list[Sequence[int]]]:
-        """For additive valuations: each agent's scaled values of the goods in each bundle."""
-        order = [g for bundle in self._A for g in bundle]
-        spans = [slice(*ends) for ends in pairwise(accumulate(map(len, self._A), initial=0))]
-        rows = ([*map(w.scaled[0].__getitem__, order)] if isinstance(w, Additive) else [] for w in self._v)
-        return [[row[span] for span in spans] for row in rows]
+    def _seen(self) -> list[tuple[list[Sequence[int]], list[int]]]:
+        """For additive valuations: each agent's scaled values of the goods in each bundle, and their sums."""
+        in_order = itemgetter(
+            0, 0, *(g for bundle in self._A for g in bundle)
+        )  # with two more, always a tuple
+        spans = [slice(*ends) for ends in pairwise(accumulate(map(len, self._A), initial=2))]
+        rows = (in_order(w.scaled[0]) if isinstance(w, Additive) else () for w in self._v)
+        bundles: Iterator[list[Sequence[int]]] = ([*map(row.__getitem__, spans)] for row in rows)
+        return [(seen, [*map(sum, seen)]) for seen in bundles]
 
     def _demand_of(self, name: str, i: int, j: int) -> Demand:
         valuation, bundle = self._v[i], self._A[j]
@@ -58,15 +68,9 @@ class CheapProperties:
     def _greatest_demand(self, name: str, i: int) -> Demand:
         rivals = [j for j in self._v.agents if j != i and self._A[j]]
         if rivals and isinstance(self._v[i], Additive):  # find the rival in integers, then look only at her
-            seen = [self._seen[i][j] for j in rivals]
-            removed = {
-                "ef": (0 for _ in seen),
-                "ef1": map(max, seen),
-                "efx": map(min, seen),
-                "efx+": (min(filter(None, values), default=0) for values in seen),
-            }[name]
-            demands = [sum(values) - good for values, good in zip(seen, removed, strict=True)]
-            rivals = [rivals[demands.index(max(demands))]]
+            (seen, sums), removed = self._seen[i], _REMOVED[name]
+            demands = {j: sums[j] - removed(seen[j]) for j in rivals if sums[j] > sums[i]}
+            rivals = [max(demands, key=demands.__getitem__)] if demands else []
         return max(
             (self._demand_of(name, i, j) for j in rivals), key=lambda d: d.value, default=Demand(0, i, None)
         )

@@ -23,6 +23,7 @@ class Start(NamedTuple):
     allocation: Allocation
     origin: Origin
     bounds: NashBounds | None  # on the optimum, if there is evidence for them
+    better: Allocation | None = None  # for a given start, the best allocation found, which is no worse
 
 
 def start_for(v: Instance, given: Allocation | None, deadline: Deadline) -> Start:
@@ -34,5 +35,5 @@ def start_for(v: Instance, given: Allocation | None, deadline: Deadline) -> Star
     found = nash_bounds(v, deadline.within(seconds), hint=given)
     bounds = None if found.claim is None else found
     if given is not None:
-        return Start(given, Origin.GIVEN, bounds)
+        return Start(given, Origin.GIVEN, bounds, found.allocation)
     return Start(found.allocation, Origin.OPTIMUM if found.optimal else Origin.SEARCH, bounds)

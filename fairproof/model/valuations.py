@@ -43,13 +43,17 @@ class Additive(Valuation):
         return len(self.values)
 
     @cached_property
+    def _types(self) -> set[type]:
+        return set(map(type, self.values))
+
+    @property
     def known(self) -> bool:
-        return Term not in set(map(type, self.values))
+        return Term not in self._types
 
     @cached_property
     def scaled(self) -> tuple[Sequence[int], int]:
         """The values as integers, and the number that they were multiplied by."""
-        return (self.values, 1) if set(map(type, self.values)) <= {int} else as_integers(self.values)
+        return (self.values, 1) if self._types <= {int} else as_integers(self.values)
 
     @cached_property
     def _sums(self) -> dict[Bundle, Value]:

@@ -29,7 +29,10 @@ def allocation_report(result: Allocated, *, trace: bool = False) -> str:
     meanings = ([str(g), _MEANINGS[g.name].format(factor=g.factor)] for g in result.guarantees)
     evidence = "value queries, not the checker, showed"
     if result.confirmed:
-        evidence = "the checker replayed the run, tested the paper's claims on it, and confirmed"
+        replayed = (
+            "replayed the run, tested the paper's claims on it, and " if "run" in result.certificate else ""
+        )
+        evidence = f"the checker {replayed}confirmed"
     sections.append([f"{result.verdict.value}: {evidence}", *_indented(aligned(meanings, "<<"))])
     sections.extend([printable(note)] for note in (*result.notes, *result.assumptions))
     if result.queries is not None:
