@@ -22,6 +22,7 @@ from fairproof.model.valuations import Oracle
 from fairproof.model.verdicts import Fault, InputError, Verdict
 
 _WORK_FROM_A_GIVEN_START = 2 * 10**6  # steps times the goods in its largest bundle: a second or two
+_WORK_FOR_A_REPLAY = 4 * 10**7  # in the units of `checkers`: about four seconds
 
 _NOT_REPLAYED = "The run is too long to replay, so the certificate holds only its start and its result."
 _SHORTCUT = (
@@ -171,7 +172,7 @@ def _run(
     What they promise of a better start is true of the given one as well.
     """
     algorithms, alpha = construction.algorithms, construction.alpha
-    cost = max(map(len, start.allocation)) + v.n
+    cost = max(map(len, start.allocation)) + v.n * v.n // 4  # Algorithm 6 compares all pairs
     most_steps = math.inf if start.better is None else _WORK_FROM_A_GIVEN_START // cost
     try:
         return tuple(run(algorithms, v, alpha, start.allocation, None, deadline, most_steps)), False
@@ -230,7 +231,10 @@ def _certified(
         run=() if why_no_run else stages,
         notes=list(result.notes) or None,
     )
-    return replace(result, certificate=document, established=tuple(confirm(document)))
+    # A run from a given start can be long, and nothing that is guaranteed depends on replaying it.
+    brief = not why_no_run and start.origin is not Origin.OPTIMUM
+    established = confirm(document, _WORK_FOR_A_REPLAY if brief else checkers.DEFAULT_WORK_LIMIT)
+    return replace(result, certificate=document, established=tuple(established))
 
 
 def _tested_by_queries(

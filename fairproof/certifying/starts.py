@@ -10,7 +10,7 @@ from fairproof.model.instance import Instance
 from fairproof.optima.nash_bounds import NashBounds, nash_bounds
 
 _SHARE_OF_TIME = 2 / 3  # the rest is kept for the algorithms
-_SECONDS_FOR_COMPARISON = 10
+_SECONDS_FOR_COMPARISON = 3  # beside a given start, the optimum is only an extra
 
 
 class Origin(Enum):

@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+ROOT = Path(__file__).parents[2]
 SCRATCH = Path(tempfile.gettempdir(), "fairproof-benchmarks")
 
 
@@ -31,29 +32,27 @@ def timed(action, repeats=1):
 class Process(NamedTuple):
     seconds: float
     mebibytes: float
-    code: int
-    output: str
+    code: float
+
+
+# A child inherits its parent's peak memory, so a small process stands between us and the one measured.
+_WATCHER = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+code = subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL).returncode
+print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024, code)
+"""
 
 
 def python(*arguments, repeats=1):
-    """A whole Python process, with its byte code cached as an installation has it."""
+    """The fastest of so many whole Python processes, with byte code cached as an installation has it."""
     environment = os.environ | {
         "PYTHONPYCACHEPREFIX": str(SCRATCH / "bytecode"),
         "PYTHONDONTWRITEBYTECODE": "",
     }
-    command = [sys.executable, *map(str, arguments)]
-
-    def once():
-        with subprocess.Popen(
-            command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
-        ) as child:
-            output = child.stdout.read()
-            _, status, usage = os.wait4(child.pid, 0)
-            child.returncode = os.waitstatus_to_exitcode(status)
-        return usage.ru_maxrss / 1024, child.returncode, output
-
-    seconds, outcome = timed(once, repeats)
-    return Process(seconds, *outcome)
+    command = [sys.executable, "-c", _WATCHER, sys.executable, *map(str, arguments)]
+    outputs = [subprocess.check_output(command, env=environment, cwd=ROOT) for _ in range(repeats)]
+    return min(Process(*map(float, output.split())) for output in outputs)
 
 
 def fairproof(*arguments, expect=(0,), repeats=1):

@@ -86,3 +86,18 @@ def test_an_instance_beyond_the_checkers_limits_is_bad_input_not_a_fault():
         allocate([[1]] * 2001)
     with pytest.raises(InputError, match="a certificate cannot hold it"):
         allocate([[1] * 4, lambda S: 1 + Fraction(1, 10**900 - sum(2**g for g in S)) if S else 0])
+
+
+def test_a_run_that_is_too_long_begins_from_a_better_start(monkeypatch):
+    monkeypatch.setattr("fairproof.certifying.allocating._WORK_FROM_A_GIVEN_START", 10)
+    result = allocate([[1] * 9, [2] * 9], "1", start=[list(range(8)), [8]])
+    assert result.certificate["start"] == [list(range(8)), [8]]
+    assert "run" not in result.certificate
+    assert "start-ratio:1/2" in map(str, result.guarantees)
+    assert any("too long" in note for note in result.notes)
+
+
+def test_a_run_that_is_too_long_to_replay_is_left_out(monkeypatch):
+    monkeypatch.setattr("fairproof.certifying.allocating._WORK_FOR_A_REPLAY", 10)
+    result = allocate([[1] * 9, [2] * 9], "1", start=[list(range(8)), [8]])
+    assert (result.confirmed, "run" in result.certificate) == (True, False)
