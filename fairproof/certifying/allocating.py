@@ -173,7 +173,7 @@ def _run(
     """
     algorithms, alpha = construction.algorithms, construction.alpha
     cost = max(map(len, start.allocation)) + v.n * v.n // 4  # Algorithm 6 compares all pairs
-    most_steps = math.inf if start.better is None else _WORK_FROM_A_GIVEN_START // cost
+    most_steps = math.inf if start.better is None else _WORK_FROM_A_GIVEN_START // (cost + 1)
     try:
         return tuple(run(algorithms, v, alpha, start.allocation, None, deadline, most_steps)), False
     except TooManySteps:

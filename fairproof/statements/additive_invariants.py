@@ -13,12 +13,7 @@ from fairproof.model.instance import Instance
 from fairproof.model.logic import Truth, every, implies
 from fairproof.model.numbers import Number
 from fairproof.model.properties import separated
-from fairproof.statements.statement import Claims, End, Given, Moment, Start, Statement, count_steps
-
-
-def no_hints(_given: Given, _state: object, _memory: object) -> Iterable[Truth]:
-    """For a statement that is true whatever the values are: paths to one state can all be merged."""
-    return ()
+from fairproof.statements.statement import Claims, End, Given, Moment, Start, Statement, count_steps, no_hints
 
 
 def matching_invariants(given: Given, state: State) -> Claims:

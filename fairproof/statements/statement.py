@@ -89,6 +89,11 @@ def has_positive_welfare(given: Given) -> Truth:
     return every(value > 0 for value in given.v.own_values(given.X))
 
 
+def no_hints(_given: Given, _state: object, _memory: object) -> Iterable[Truth]:
+    """For a statement that is true whatever the values are: paths to one state can all be merged."""
+    return ()
+
+
 def count_steps(moment: Moment) -> int:
     """A `remember` that counts iterations."""
     return int(moment.memory or 0) + 1

@@ -9,7 +9,7 @@ from fairproof.algorithms.matching import State
 from fairproof.algorithms.subadditive import SUBADDITIVE
 from fairproof.model.allocations import Allocation, Bundle
 from fairproof.model.numbers import HALF
-from fairproof.statements.statement import Claims, Given, Moment, Statement, count_steps
+from fairproof.statements.statement import Claims, Given, Moment, Statement, count_steps, no_hints
 
 SPLIT_CASES = ("2.1", "2.2", "2.3", "2.4", "2.5", "2.6")
 
@@ -91,6 +91,7 @@ DISJOINT = about_algorithm_2(
         "iv": "and if it is Z_a, so does Z_a",
     },
     at_step=disjoint,
+    hints=no_hints,
 )
 
 
@@ -106,6 +107,7 @@ CHAINS = about_algorithm_2(
     "the matching falls into chains and cycles",
     {"chains": "no white bundle has two holders, and each chain starts at an agent with Z_i = X_i"},
     at_step=chains,
+    hints=no_hints,
 )
 
 
@@ -133,6 +135,7 @@ STEPS = about_algorithm_2(
     "Algorithm 2 stops",
     {"potential": "(deleted, blue, red goods) rises", "bound": "at most (m+1)³ iterations"},
     at_step=printed_steps,
+    hints=no_hints,
     remember=count_steps,
 ).corrected(
     "the potential also counts self-matched agents",
@@ -161,6 +164,7 @@ NEW_BUNDLES = about_algorithm_2(
     "which bundles become available",
     {"new": "a new one lies in R (Cases 2.2, 2.3), or strictly in S or in R∖S (Cases 2.4 to 2.6)"},
     at_step=new_bundles,
+    hints=no_hints,
     about=SPLIT_CASES[1:],
 )
 
@@ -188,6 +192,7 @@ REMOVE_ONE = about_algorithm_2(
         "current": "and for r = t, which the proof of subadditive-efx needs too",
     },
     at_step=remove_one,
+    hints=no_hints,
     remember=remember_bundles,
     about=SPLIT_CASES,
     rests_on=("subadditive-basics",),

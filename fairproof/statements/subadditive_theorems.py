@@ -1,10 +1,13 @@
 """The theorems for subadditive valuations."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from fairproof.algorithms.envy_cycles import ENVY_CYCLES
+from fairproof.algorithms.matching import State
 from fairproof.algorithms.singleton_swaps import SINGLETON_SWAPS
 from fairproof.algorithms.subadditive import SUBADDITIVE
+from fairproof.model.logic import Truth
 from fairproof.model.properties import complete
 from fairproof.statements.additive_theorems import (
     COMPLETE_PART,
@@ -14,8 +17,14 @@ from fairproof.statements.additive_theorems import (
 )
 from fairproof.statements.statement import Claims, End, Given, Start
 from fairproof.statements.subadditive_structure import about_algorithm_2
+from fairproof.statements.subadditive_values import Losses, efx_hints, loss_hints, remember_losses
 
 FROM_ANY_START_PARTS = {"efx": TRADE_OFF_PARTS["efx"], "nash": "it keeps 1/(1+α) of the start's Nash welfare"}
+
+
+def steps_of_the_proof(given: Given, state: State, losses: Losses) -> Iterable[Truth]:
+    return [*efx_hints(given, state, losses), *loss_hints(given, state, losses)]
+
 
 PARTIAL = about_algorithm_2(
     "subadditive-partial",
@@ -24,6 +33,8 @@ PARTIAL = about_algorithm_2(
     TRADE_OFF_PARTS,
     start=Start.MNW,
     at_end=trade_off,
+    remember=remember_losses,
+    hints=steps_of_the_proof,
     rests_on=("subadditive-steps", "subadditive-efx", "subadditive-welfare"),
     reading=OF_THE_CONSTRUCTION,
 )

@@ -66,14 +66,17 @@ def remember_losses(moment: Moment) -> Losses:
     return tuple((p + dp, q + dq) for (p, q), (dp, dq) in zip(losses, lost, strict=True))
 
 
-def welfare_hints(given: Given, state: State, losses: Losses) -> Iterator[Truth]:
+def loss_hints(given: Given, state: State, losses: Losses) -> Iterator[Truth]:
     v, alpha, X, _ = given
-    yield has_positive_welfare(given)
     yield from _gains(given, state)
     for i in v.agents:
         p, q = losses[i] if losses else (0, 0)
         yield (1 + alpha) * v[i](state.red(i)) <= alpha * v[i](state.X[i])
         yield (1 + alpha) ** q * v[i](state.X[i]) >= alpha**p * v[i](X[i])
+
+
+def welfare_hints(given: Given, state: State, losses: Losses) -> Iterator[Truth]:
+    return iter([has_positive_welfare(given), *loss_hints(given, state, losses)])
 
 
 WELFARE = about_algorithm_2(

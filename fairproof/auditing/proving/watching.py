@@ -1,6 +1,7 @@
 """Watching the function's code as it runs, for what the values cannot see: type(x), x is y, chance, state."""
 
 import dis
+import gc
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -159,6 +160,7 @@ class Watch:
 
     def call(self, work: Callable[[], Any]) -> Any:
         self.doubt, tracer = None, self._on_call
+        gc.callbacks.clear()  # Hypothesis leaves one that reads the clock, which would be laid at her door
         sys.settrace(tracer)
         try:
             result = work()

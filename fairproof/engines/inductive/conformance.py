@@ -12,8 +12,8 @@ from fairproof.engines.inductive.proofs import Abstraction, equal
 from fairproof.model.allocations import Allocation, changed
 from fairproof.model.logic import every
 from fairproof.model.terms import Value
-from fairproof.statements.additive_invariants import Touches, no_hints, remember_touch
-from fairproof.statements.statement import Claims, End, Given, Moment, Start, Statement
+from fairproof.statements.additive_invariants import Touches, remember_touch
+from fairproof.statements.statement import Claims, End, Given, Moment, Start, Statement, no_hints
 
 
 def _is_abstract_step(abstraction: Abstraction[Any, Any], given: Given, moment: Moment) -> Claims:
