@@ -89,7 +89,8 @@ def run(
     """Run the algorithms one after the other, each on the output of the one before."""
     stages = []
     for algorithm in algorithms:
-        state, steps = algorithm.begin(start), []
+        state = algorithm.begin(start)
+        steps: list[Step[Any]] = []
         while (step := algorithm.step(v, alpha, state, choose or Chooser())) is not None:
             deadline.check()
             if len(steps) >= most_steps:
