@@ -9,6 +9,7 @@ from fairproof.algorithms import (
     envy_cycles,
     improving,
     repeating,
+    round_robin,
     singleton_swaps,
     splitting,
     subadditive,
@@ -222,5 +223,9 @@ FEWER_LOSERS = mutated(
     frontier, "min(agents - 1, goods - agents)", "min(agents - 1, goods - agents) - 1"
 ).FORMULA
 OTHER_VARIANTS.append(Variant("one loser fewer", FEWER_LOSERS, 3, 4, "mnw"))
+PICK_ANY = mutated(
+    round_robin, "choose.best([(g, v[i](frozenset({g}))) for g in left])", "choose.any(left)"
+).ROUND_ROBIN
+OTHER_VARIANTS.append(wrong("pick any good", "round-robin-ef1", PICK_ANY, 2, 4, "ef1"))
 
 VARIANTS = ADDITIVE_VARIANTS + SUBADDITIVE_VARIANTS + OTHER_VARIANTS

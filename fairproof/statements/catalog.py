@@ -14,6 +14,7 @@ from fairproof.statements import (
     completion,
     frontier,
     monotone,
+    round_robin,
     shares,
     subadditive_structure,
     subadditive_theorems,
@@ -61,7 +62,7 @@ PAPER: tuple[Statement, ...] = (
     shares.MNW_FACTS,
     shares.BUNDLE_BOUNDS,
 )
-OURS: tuple[Statement, ...] = (frontier.FORMULA,)
+OURS: tuple[Statement, ...] = (frontier.FORMULA, round_robin.EF1)
 BY_ID = {statement.id: statement for statement in (*PAPER, *OURS)}
 
 
