@@ -8,6 +8,7 @@ import pytest
 import checkers
 from fairproof.auditing.audits import audit
 from fairproof.model.verdicts import Verdict
+from tests.docs.running import ROOT, run_page
 
 pytestmark = pytest.mark.skipif(not any(distributions(name="fairpyx")), reason="needs the extra `fairpyx`")
 
@@ -32,3 +33,7 @@ def test_iterated_maximum_matching_on_floats_hangs_crashes_and_violates_ef1():
     assert {failure.kind for failure in found.failures} == {"violation", "crash", "timeout"}
     assert checkers.check(found.failures[0].certificate).exit_code == 0
     assert all(isinstance(failure.instance[0][0], float) for failure in found.failures)
+
+
+def test_the_example_in_the_manual(tmp_path):
+    run_page(ROOT / "docs/audit.md", tmp_path)
