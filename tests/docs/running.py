@@ -1,8 +1,8 @@
 """Running the code blocks of a page of the manual, in order, in one empty folder.
 
 `sh` and `python` blocks must succeed. A `console` block must print what it shows, but for times, with `...`
-for any text. A comment on the line before a block can say `file: NAME` (save it), `source: PATH` (it quotes that
-file), `needs: MODULE`, `only the verdict is fixed`, or `run by .ci/run`.
+for any text. A comment on the line before a block can say `file: NAME` (save it), `source: PATH` (it quotes
+that file), `needs: MODULE`, `only the verdict is fixed`, or `run by .ci/run`.
 """
 
 import os
