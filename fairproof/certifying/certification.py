@@ -13,6 +13,7 @@ from fairproof.files.writing import Json, format_field
 from fairproof.model.allocations import Allocation
 from fairproof.model.deadline import Deadline
 from fairproof.model.instance import Instance
+from fairproof.model.notebooks import Displayed
 from fairproof.model.requirements import PROPERTIES, Requirement, parse_requirements
 from fairproof.model.valuations import Oracle
 from fairproof.model.verdicts import InputError, Verdict, overall
@@ -27,7 +28,7 @@ _WORK_A_SECOND, _WORK_A_VALUE = (
 
 
 @dataclass(frozen=True)
-class Certification:
+class Certification(Displayed):
     instance: Instance
     allocation: Allocation
     properties: Mapping[str, Measurement]

@@ -5,10 +5,21 @@ from typing import Annotated
 
 import typer
 
-from fairproof.cli.common import JsonOption, SeedOption, SmtOutOption, SolverOption, print_json
+from fairproof.cli.common import (
+    JsonOption,
+    JunitOption,
+    SeedOption,
+    SmtOutOption,
+    SolverOption,
+    print_json,
+    require_file_name,
+)
+from fairproof.cli.long_runs import save_result
+from fairproof.files.writing import write_atomically
 
 
 def audit(
+    context: typer.Context,
     require: Annotated[
         str, typer.Option(metavar="LIST", help="What the program promises, such as complete,ef1,efx:1/2.")
     ],
@@ -41,7 +52,13 @@ def audit(
         int | None,
         typer.Option(metavar="N", min=0, help="Stop after N random instances, and as many with --floats."),
     ] = None,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Save failures here.")] = Path("fairproof-out"),
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="Where the result and failures go. Without it, failures go to fairproof-out."
+        ),
+    ] = None,
+    junit: JunitOption = None,
     as_json: JsonOption = False,
     timeout: Annotated[
         float | None,
@@ -68,6 +85,7 @@ def audit(
     from fairproof.auditing import audits
     from fairproof.reports.audits import audit_report
 
+    require_file_name("--junit", junit)
     result = audits.audit(
         python,
         require,
@@ -77,7 +95,7 @@ def audit(
         floats=floats,
         instance=instance,
         examples=examples,
-        out=out,
+        out=out or Path("fairproof-out"),
         timeout=timeout,
         call_timeout=call_timeout,
         seed=seed,
@@ -86,6 +104,11 @@ def audit(
         solver=solver,
         smt_out=smt_out,
     )
+    save_result(context, out, result.to_json())
+    if junit:
+        from fairproof.reports.junit import audit_xml
+
+        write_atomically(junit, audit_xml(result))
     if as_json:
         print_json(result.to_json())
     else:

@@ -38,6 +38,9 @@ SolverOption = Annotated[
 SmtOutOption = Annotated[
     Path | None, typer.Option("--smt-out", metavar="DIR", help="Write each solver query here, as SMT-LIB 2.")
 ]
+JunitOption = Annotated[
+    Path | None, typer.Option("--junit", metavar="FILE", help="Also write the result as JUnit XML.")
+]
 
 
 def print_json(document: Json) -> None:
@@ -87,6 +90,12 @@ def _report(failure: BaseException) -> int:
         traceback.print_exception(failure)
     warn(f"internal fault, not caused by your input: {str(failure) or type(failure).__name__}")
     return FAULT
+
+
+def require_file_name(option: str, path: Path | None) -> None:
+    """Before any work is done."""
+    if path is not None and (str(path) == "-" or path.is_dir()):
+        raise InputError(f"{option}: give the name of a file, not {path}")
 
 
 def refuse_to_overwrite(out: Path | None, *inputs: str | None) -> None:

@@ -14,7 +14,7 @@ from fairproof.cli.common import (
     TimeoutOption,
     print_json,
 )
-from fairproof.cli.long_runs import SchedulerOption, resumable
+from fairproof.cli.long_runs import SchedulerOption, resumable, save_result
 from fairproof.model.verdicts import InputError
 
 SECONDS_PER_POINT = 60
@@ -31,7 +31,7 @@ def frontier(
     complete: Annotated[bool, typer.Option("--complete", help="Count complete allocations only.")] = False,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the points: SVG or PNG.")] = None,
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Where certificates and the journal go.")
+        Path | None, typer.Option(metavar="DIR", help="Where the result, certificates and the journal go.")
     ] = None,
     solver: SolverOption = "z3",
     smt_out: SmtOutOption = None,
@@ -65,6 +65,7 @@ def frontier(
             out=out,
         )
         verdicts.append(outcome.verdict)
+    save_result(context, out, outcome.to_json())
     if as_json:
         print_json(outcome.to_json())
     else:

@@ -1,5 +1,6 @@
-"""The journal and the cluster, for the commands that can run long."""
+"""The journal, the saved result and the cluster, for the commands that can run long."""
 
+import hashlib
 import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,13 +9,14 @@ from typing import Annotated
 
 import typer
 
+from fairproof.files.writing import Json, write_json
 from fairproof.model.verdicts import Verdict
 
 SchedulerOption = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run the tasks on this Dask cluster.")
 ]
 
-_NOT_THE_QUESTION = {"timeout", "jobs", "scheduler", "as_json", "out", "plot"}
+_NOT_THE_QUESTION = {"timeout", "jobs", "scheduler", "as_json", "out", "plot", "junit"}
 
 
 def question_of(context: typer.Context) -> str:
@@ -28,6 +30,16 @@ def question_of(context: typer.Context) -> str:
         values = [] if isinstance(value, bool) else value if isinstance(value, list | tuple) else [value]
         words.append(shlex.join([*([flag] if flag.startswith("-") else []), *map(str, values)]))
     return " ".join(words)
+
+
+def save_result(context: typer.Context, folder: Path | None, document: Json, about: Json = None) -> None:
+    """Leave the `--json` document for `report`. Only the same question `about` the same input replaces it.
+
+    The name does not end in .json, as `check` would take it for a certificate.
+    """
+    if folder is not None:
+        digest = hashlib.sha256(repr((question_of(context), about)).encode()).hexdigest()
+        write_json(folder / f"{context.command.name}-{digest[:10]}.result", document)
 
 
 @contextmanager

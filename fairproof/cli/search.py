@@ -17,7 +17,7 @@ from fairproof.cli.common import (
     refuse_to_overwrite,
     warn,
 )
-from fairproof.cli.long_runs import SchedulerOption, resumable
+from fairproof.cli.long_runs import SchedulerOption, resumable, save_result
 from fairproof.model.classes import CLASSES
 from fairproof.model.requirements import PROPERTIES
 from fairproof.model.verdicts import InputError
@@ -64,7 +64,8 @@ def search(
         Path | None,
         typer.Option(
             metavar="FILE|DIR",
-            help="For the certificate, or a LaTeX table if it ends in .tex. A folder also gets a journal.",
+            help="For the certificate, or a LaTeX table if it ends in .tex. A folder also gets the result"
+            " and a journal.",
         ),
     ] = None,
     solver: SolverOption = "z3",
@@ -83,7 +84,7 @@ def search(
 ) -> int:
     """Find a small counterexample to a conjecture, or prove that there is none of this size."""
     from fairproof.files.reading import read_instance
-    from fairproof.files.writing import write_atomically, write_json
+    from fairproof.files.writing import instance_json, write_atomically, write_json
     from fairproof.reports.searches import search_latex, search_report
     from fairproof.searching import searches
     from fairproof.solving.options import solver_options, solving_with
@@ -128,6 +129,7 @@ def search(
             seed=seed,
         )
         verdicts.append(result.verdict)
+    save_result(context, folder, result.to_json(), about=v and instance_json(v))
     if as_json:
         print_json(result.to_json())
     else:

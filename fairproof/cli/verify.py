@@ -8,13 +8,16 @@ import typer
 from fairproof.cli.common import (
     JobsOption,
     JsonOption,
+    JunitOption,
     SeedOption,
     SmtOutOption,
     SolverOption,
     TimeoutOption,
     print_json,
+    require_file_name,
 )
-from fairproof.cli.long_runs import SchedulerOption, resumable
+from fairproof.cli.long_runs import SchedulerOption, resumable, save_result
+from fairproof.files.writing import write_atomically
 
 
 def verify(
@@ -41,6 +44,7 @@ def verify(
             help="Where results, proofs and the journal go. Without it, counterexamples go to fairproof-out.",
         ),
     ] = None,
+    junit: JunitOption = None,
     solver: SolverOption = "z3",
     smt_out: SmtOutOption = None,
     timeout: TimeoutOption = None,
@@ -54,6 +58,7 @@ def verify(
     from fairproof.reports.statements import result_text, summary
     from fairproof.tasks.pool import all_cores
 
+    require_file_name("--junit", junit)
     with resumable(context, out, scheduler) as verdicts:
         outcome = verification.verify(
             ids or (),
@@ -75,6 +80,11 @@ def verify(
             on_result=None if as_json else lambda result: print(result_text(result), flush=True),
         )
         verdicts += [result.verdict for result in outcome.results]
+    save_result(context, out, outcome.to_json())
+    if junit:
+        from fairproof.reports.junit import verification_xml
+
+        write_atomically(junit, verification_xml(outcome))
     if as_json:
         print_json(outcome.to_json())
     else:

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from fairproof.engines.witness import Witness
 from fairproof.files.writing import Json, format_field
+from fairproof.model.notebooks import Displayed
 from fairproof.model.numbers import Number
 from fairproof.model.verdicts import Verdict, overall
 from fairproof.statements.statement import Statement
@@ -63,7 +64,7 @@ class Result:
 
 
 @dataclass(frozen=True)
-class Verification:
+class Verification(Displayed):
     results: tuple[Result, ...]
 
     @property

@@ -43,6 +43,10 @@ def _span(counts: range, noun: str) -> str:
     return counted(counts[0], noun) if len(counts) == 1 else f"{counts[0]} to {counts[-1]} {noun}s"
 
 
+def sizes_text(agents: range, goods: range) -> str:
+    return f"{_span(agents, 'agent')} and {_span(goods, 'good')}"
+
+
 def _tried(audit: Audit) -> list[str]:
     def amount(stage: str, count: int) -> str:
         if stage != "tiny" or not audit.tiny_instances:
@@ -50,8 +54,8 @@ def _tried(audit: Audit) -> list[str]:
         return f"all {count}" if count == audit.tiny_instances else f"{count} of {audit.tiny_instances}"
 
     lines = [
-        f"Tried {counted(sum(audit.tried.values()), 'instance')} with {_span(audit.agents, 'agent')} and "
-        f"{_span(audit.goods, 'good')} in {audit.seconds:.1f} s (seed {audit.seed}):",
+        f"Tried {counted(sum(audit.tried.values()), 'instance')} "
+        f"with {sizes_text(audit.agents, audit.goods)} in {audit.seconds:.1f} s (seed {audit.seed}):",
         "  " + ", ".join(f"{amount(stage, count)} {_STAGES[stage]}" for stage, count in audit.tried.items()),
     ]
     if audit.abandoned:
@@ -61,8 +65,8 @@ def _tried(audit: Audit) -> list[str]:
 
 def _explored(audit: Audit, proof: Proof) -> list[str]:
     lines = [
-        f"Closed {counted(proof.paths_closed, 'path')} with {_span(audit.agents, 'agent')} and "
-        f"{_span(audit.goods, 'good')} in {audit.seconds:.1f} s, and replayed {proof.replayed} on numbers."
+        f"Closed {counted(proof.paths_closed, 'path')} with {sizes_text(audit.agents, audit.goods)} "
+        f"in {audit.seconds:.1f} s, and replayed {proof.replayed} on numbers."
     ]
     if proof.complete and proof.rounding:
         lines.append(f"Python may compute in floats in {proof.rounding}. Their rounding is not covered.")

@@ -12,7 +12,7 @@ def scope_text(scope: Json) -> str:
     return f"{scope['agents']}×{scope['goods']}, {scope['class']} valuations, {allocations} allocations"
 
 
-def _row(point: Json) -> list[str]:
+def point_row(point: Json) -> list[str]:
     limit = 1 / (1 + float(parse_factor(point["alpha"], "alpha")))
     numbers = (point["lower"], point["upper"], point["upper"] - point["lower"], limit)
     return [point["verdict"], point["alpha"], *(f"{number:.6f}" for number in numbers)]
@@ -30,7 +30,7 @@ def frontier_text(frontier: Frontier) -> str:
     header = ["", "α", "lower", "upper", "gap", "1/(1+α)"]
     lines = [
         f"Worst ratio of the best α-EFX Nash welfare to the optimum: {scope_text(document['scope'])}",
-        *aligned([header, *map(_row, document["points"])], "<<>>>>"),
+        *aligned([header, *map(point_row, document["points"])], "<<>>>>"),
         f"lower: proved for all real {frontier.valuations} valuations at this size; upper: an instance",
     ]
     if frontier.verdict is Verdict.UNDECIDED:

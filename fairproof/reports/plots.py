@@ -23,8 +23,12 @@ _POINTS = {
 }
 
 
+def can_plot() -> bool:
+    return find_spec("matplotlib") is not None
+
+
 def _require_matplotlib() -> None:
-    if find_spec("matplotlib") is None:
+    if not can_plot():
         raise InputError("plot: this needs matplotlib; install it with: pip install 'fairproof[plot]'")
 
 

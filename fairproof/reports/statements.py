@@ -14,16 +14,17 @@ from fairproof.reports.text import aligned, describe_run, printable, value_table
 _MOST_INEQUALITIES = 6
 
 
-def scope_text(result: Result) -> str:
-    agents, goods, alpha = result.scope
+def scope_text(result: Json) -> str:
+    agents, goods, alpha = (result["scope"][key] for key in ("agents", "goods", "alpha"))
     size = "any size" if agents == goods == "all" else f"{agents}×{goods}".replace("all", "any")
-    return f"{size}, α≤{result.statement.alpha_limit}" if alpha == "all" else f"{size}, α={alpha}"
+    return f"{size}, α≤{result['alpha_limit']}" if alpha == "all" else f"{size}, α={alpha}"
 
 
 def result_line(result: Result) -> str:
     details = [f"{result.engine}: {result.evidence}"]
     details += [f"cases {', '.join(result.cases)}"] if result.cases else []
-    head = f"{result.verdict.value:<9} {result.id:<22} {scope_text(result):<17} {result.seconds:5.1f} s"
+    scope = scope_text(result.to_json())
+    head = f"{result.verdict.value:<9} {result.id:<22} {scope:<17} {result.seconds:5.1f} s"
     return printable(f"{head}  {'; '.join([*details, *result.notes])}")
 
 

@@ -80,7 +80,7 @@ def value_table(instance: Instance, allocation: Allocation | None = None) -> str
     return "\n".join(aligned([header, *rows], "<" + ">" * len(bundles)))
 
 
-def _describe_step(v: Instance, words: str, step: Step[Any]) -> str:
+def describe_step(v: Instance, words: str, step: Step[Any]) -> str:
     agents = {"agent": step.agent, "bundle": step.bundle, "other": step.other}
     return words.format(
         **{field: v.agent_name(i) for field, i in agents.items() if i is not None},
@@ -93,7 +93,7 @@ def _describe_step(v: Instance, words: str, step: Step[Any]) -> str:
 def describe_run(instance: Instance, stages: Iterable[Stage]) -> list[str]:
     """One line for each step, in the user's names."""
     return [
-        printable(f"{algorithm.name}, step {k}: {_describe_step(instance, algorithm.cases[step.case], step)}")
+        printable(f"{algorithm.name}, step {k}: {describe_step(instance, algorithm.cases[step.case], step)}")
         for algorithm, steps, _ in stages
         for k, step in enumerate(steps, 1)
     ]

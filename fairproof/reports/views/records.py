@@ -1,0 +1,184 @@
+"""A command's `--json` document, as it was recorded. Only the certificates in it can be checked again."""
+
+from base64 import b64encode
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import checkers
+from checkers.certificate import Certificate
+from checkers.reading import non_negative
+from checkers.work import Work
+from fairproof.files.writing import Json
+from fairproof.model.verdicts import Verdict
+from fairproof.reports import frontiers, statements
+from fairproof.reports.audits import sizes_text
+from fairproof.reports.plots import can_plot, frontier_svg
+from fairproof.reports.views.certificates import anchor_of
+from fairproof.reports.views.tables import Table, value_table, violation_marks
+from fairproof.searching.conjectures import parse_conjecture
+
+
+class Line(NamedTuple):
+    """A statement, a property or a point."""
+
+    name: str
+    verdict: str
+    cells: list[str]
+    notes: list[str]
+    anchor: str | None = None  # of its certificate
+
+
+@dataclass
+class Record:
+    title: str
+    scope: str
+    facts: list[str] = field(default_factory=list)
+    columns: tuple[str, ...] = ()  # the heading of the names, then those of the cells
+    lines: list[Line] = field(default_factory=list)
+    failures: list[tuple[str, Table]] = field(default_factory=list)
+    certificates: dict[str, Json] = field(default_factory=dict)  # by anchor
+    plot: str | None = None  # SVG in base 64: as an image, it can neither run nor load anything
+    command: str = ""
+    verdict: str = ""
+    source: str = ""
+
+    def keep(self, certificate: Json) -> str | None:
+        if certificate is None:
+            return None
+        self.certificates[anchor := anchor_of(certificate)] = certificate
+        return anchor
+
+
+def _verdict(entry: Json) -> str:
+    return Verdict(entry["verdict"]).value
+
+
+def _texts(listed: Json) -> list[str]:
+    return [str(text) for text in listed if text]
+
+
+def _verify(document: Json) -> Record:
+    counts = Counter(map(_verdict, document["results"]))
+    title = "Statements: " + ", ".join(f"{counts[verdict.value]} {verdict.value}" for verdict in Verdict)
+    record = Record(title, "beside each verdict, as agents×goods and α")
+    record.columns = ("statement", "form", "scope", "evidence")
+    for r in document["results"]:
+        cells = [str(r["form"]), statements.scope_text(r), f"{r['engine']}: {r['evidence']}"]
+        record.lines.append(
+            Line(str(r["id"]), _verdict(r), cells, _texts(r["notes"]), record.keep(r["certificate"]))
+        )
+    return record
+
+
+def _frontier(document: Json) -> Record:
+    title = "The frontier: the worst ratio of the best α-EFX Nash welfare to the optimum"
+    record = Record(
+        title, frontiers.scope_text(document["scope"]), columns=("α", "lower", "upper", "gap", "1/(1+α)", "")
+    )
+    points = [p | {"lower": float(p["lower"]), "upper": float(p["upper"])} for p in document["points"]]
+    for p in points:
+        if not 0 <= p["lower"] <= p["upper"] <= 1:
+            raise ValueError("the bounds of a point are not in order between 0 and 1")
+        _, alpha, *cells = *frontiers.point_row(p), ""  # the last is for the certificate
+        record.lines.append(
+            Line(str(alpha), _verdict(p), cells, _texts([p["note"]]), record.keep(p["certificate"]))
+        )
+    record.facts.append(
+        "Each lower bound is a solver's proof for this size, and each upper bound an instance. "
+        f"A point holds when they are within {document['tolerance']}."
+    )
+    if can_plot():
+        record.plot = b64encode(frontier_svg(document | {"points": points}).encode()).decode()
+    else:
+        record.facts.append("There is no plot, as that needs matplotlib: pip install 'fairproof[plot]'.")
+    return record
+
+
+def _search(document: Json) -> Record:
+    conjecture = parse_conjecture(*map(document["conjecture"].get, ("exists", "assume", "conclude")))
+    scope = document["scope"]
+    limits = [
+        key if x is True else f"{key}: {','.join(map(str, x)) if isinstance(x, list) else x}"
+        for key, x in scope.items()
+        if x and key not in ("agents", "goods")
+    ]
+    record = Record(f"Search: {conjecture}", ", ".join([f"{scope['agents']}×{scope['goods']}", *limits]))
+    record.facts = _texts([f"Method: {document['method']}.", document.get("note")])
+    if (cases := document.get("cases")) and (cases["closed"] or cases["left"]):
+        record.facts.append(f"Cases closed: {len(cases['closed'])}; left: {len(cases['left'])}.")
+    record.keep(document.get("certificate"))
+    record.keep(document.get("full_size"))
+    return record
+
+
+def _failure(failure: Json, label: str) -> tuple[str, Table]:
+    given = {key: failure[key] for key in ("instance", "allocation") if failure[key] is not None}
+    scene, marks = Certificate(given, Work(checkers.DEFAULT_WORK_LIMIT)), None
+    if failure["kind"] == "violation":
+        name, _, factor = failure["cause"].partition(":")
+        marks = violation_marks(scene, name, non_negative(factor or 1, "a factor", scene.work))
+    table = value_table(scene.instance, scene.read_allocation(given, "allocation"), marks, "allocation")
+    kind = f"violation of {failure['cause']}" if failure["kind"] == "violation" else failure["kind"]
+    return f"{label}{kind}: {failure['message']}", table
+
+
+def _audit(document: Json) -> Record:
+    agents, goods = (range(low, high + 1) for low, high in map(document["scope"].get, ("agents", "goods")))
+    title = f"Audit: {document['program']} is {','.join(document['require'])}"
+    record = Record(title, f"{sizes_text(agents, goods)}; {document['evidence']}")
+    if proof := document["proof"]:
+        rounding = proof["rounding"] and f"The rounding of floats in {proof['rounding']} is not covered."
+        record.facts = _texts([f"Paths closed: {proof['paths_closed']}.", *proof["obstacles"], rounding])
+    else:
+        record.facts = [f"Instances tried: {sum(document['tried'].values())}."]
+    record.facts += [
+        f"Undecided on {count} of the instances: {what}." for what, count in document["undecided"].items()
+    ]
+    record.failures = [_failure(failure, "") for failure in document["failures"]]
+    record.failures += [_failure(failure, "did not replay, ") for failure in document["flaky"]]
+    return record
+
+
+def _allocate(document: Json) -> Record:
+    record = Record(f"Allocation at α = {document['alpha']}", "this instance")
+    guarantees = ", ".join(document.get("guarantees", ()))
+    record.facts = _texts([document["reason"], guarantees and f"Guarantees: {guarantees}."])
+    record.facts += _texts([*document.get("notes", ()), *document["assumptions"]])
+    if not record.keep(document.get("certificate")) and (A := document["allocation"]):
+        bundles = A.items() if isinstance(A, dict) else ((f"agent {i}", goods) for i, goods in enumerate(A))
+        record.facts += [
+            f"{agent} gets {{{', '.join(map(str, goods))}}}, worth {value} to her."
+            for (agent, goods), value in zip(bundles, document["values"], strict=True)
+        ]
+    return record
+
+
+def _certify(document: Json) -> Record:
+    required = ",".join(document["required"])
+    scope = f"this allocation, {required} required" if required else "nothing was required, only measured"
+    record = Record(
+        "Properties of an allocation", scope, columns=("property", "at factor", "best factor", "witness")
+    )
+    for name, p in document["properties"].items():
+        best = p["factor"] or (f"between {p['lower']} and {p['upper']}" if "lower" in p else "")
+        cells = [str(x or "") for x in (p["required"], best, p["witness"])]
+        record.lines.append(Line(name, _verdict(p), cells, _texts([p["note"]])))
+    return record
+
+
+READERS: dict[str, Callable[[Json], Record]] = {
+    "verify": _verify,
+    "frontier": _frontier,
+    "search": _search,
+    "audit": _audit,
+    "allocate": _allocate,
+    "certify": _certify,
+}
+
+
+def record_of(command: str, document: Json, source: str = "") -> Record:
+    record = READERS[command](document)
+    record.command, record.verdict, record.source = command, _verdict(document), source
+    return record

@@ -1,0 +1,133 @@
+import pytest
+
+import checkers
+import fairproof
+from fairproof.reports.folders import read_folder
+from fairproof.reports.pages import page, report
+from fairproof.reports.views import records
+from tests.auditing import subjects
+from tests.reports.samples import HOSTILE, LIBRARY, folder_of, hostile_certificate, section, stored, words
+
+FRONTIER = {
+    "format": {"name": "fairproof-frontier", "version": 1},
+    "verdict": "undecided",
+    "scope": {"agents": 3, "goods": 5, "class": "additive", "complete": False},
+    "tolerance": 0.005,
+    "points": [
+        {"alpha": "1/2", "verdict": "undecided", "lower": 0.7, "upper": 0.77, "note": "", "certificate": None}
+    ],
+}
+
+
+@pytest.fixture(scope="module")
+def verification():
+    return fairproof.verify(["additive-bound", "additive-envy"], agents=3, goods=2, as_printed=True)
+
+
+def test_the_library():
+    contents = read_folder(LIBRARY)
+    assert contents.counts == {"confirmed": len(list(LIBRARY.rglob("*.json")))}
+    assert (contents.other, contents.unreadable) == (["README.md"], {})
+    errata = section(page(contents), "errata")
+    assert "starts from mnw+, and has Y_i for X_i in part iii" in errata
+    assert "None in this folder" not in errata
+
+
+def test_statements_dependencies_and_errata(tmp_path, verification):
+    text = report(folder_of(tmp_path, result=verification.to_json()))
+    assert "recorded, not rechecked" in section(text, "statements")
+    assert "✗ refuted printed 3×2, α=1/2 symbolic: counterexample" in section(text, "statements")
+    assert "↳ additive-envy ✓ holds printed, 3×2, α=1/2, symbolic ↳ last-touch no result" in section(
+        text, "dependencies"
+    )
+    assert section(text, "errata").count("✓ confirmed") == 1
+
+
+def test_a_forgery_inside_a_result_is_rejected_and_is_no_witness(tmp_path, verification):
+    document = verification.to_json()
+    refuted = document["results"][0]
+    refuted["certificate"] = refuted["certificate"] | {"instance": [[0, 0]] * 3}
+    text = report(folder_of(tmp_path, result=document))
+    assert "0 of 1 certificate confirmed" in words(text)
+    assert "✗ rejected" in section(text, "statements")
+    assert "Counterexample to" not in words(text) and "✓ confirmed" not in words(text)
+
+
+def test_a_counterexample_beyond_the_range_is_no_erratum(tmp_path):
+    beyond = stored("errata/subadditive-steps") | {"alpha": "3/4"}
+    text = report(folder_of(tmp_path, beyond=beyond))
+    assert "α beyond its range" in section(text, "certificates")
+    assert "✓ confirmed" not in section(text, "errata")
+
+
+def test_the_work_limit_is_not_a_confirmation(tmp_path, monkeypatch):
+    monkeypatch.setattr(checkers, "DEFAULT_WORK_LIMIT", 10)
+    contents = read_folder(folder_of(tmp_path, one=stored("published/mms-3x9")))
+    assert contents.verdict is fairproof.Verdict.UNDECIDED
+    assert "? unchecked" in words(page(contents))
+
+
+def test_bundles_and_the_violated_pair(tmp_path):
+    text = words(report(folder_of(tmp_path, one=stored("errata/additive-partial"))))
+    assert "agent 0 envied [0] [0] 0 {0, 1} 0 agent 1 envies 2† 2† [1] {2} 1" in text
+
+
+def test_a_run_names_its_colours(tmp_path):
+    text = words(report(folder_of(tmp_path, one=stored("sharpness/subadditive-efx"))))
+    assert "turns red white of agent 0 {0, 2} → agent 1 red of agent 0 {1} white of agent 1 {} step 2" in text
+    assert "white of agent 0 {0} → agent 0 white of agent 1 {} blue {1, 2} → agent 1 output" in text
+
+
+def test_a_certificate_without_an_instance(tmp_path):
+    fairproof.verify(["additive-bound"], agents=2, goods=2, engine="symbolic", out=tmp_path, proofs=True)
+    assert "✓ confirmed Proof of additive-bound at 2×2" in words(report(tmp_path))
+
+
+def test_a_large_instance_is_abridged_around_the_violated_pair():
+    rows = [[0] * 300 for _ in range(40)]
+    rows[39][298:] = [7, 7]
+    text = fairproof.certify(rows, [*[[]] * 38, [298, 299], []], "ef1")._repr_html_()
+    assert "Abridged to 12 of 40 agents and 16 of 300 goods" in words(text)
+    assert "agent 38 envied" in words(text) and "7† 7†" in words(text)
+    assert len(text) < 25_000
+
+
+def test_a_long_run_is_abridged():
+    text = words(fairproof.allocate([[1] * 60, [2] * 60], "1/2", start=[[0], [1]])._repr_html_())
+    assert "Abridged to the first 40 steps" in text and "step 41" not in text
+
+
+def test_names_stay_text(tmp_path):
+    text = report(folder_of(tmp_path, **{"<u>": hostile_certificate()}), tmp_path / "page.html")
+    assert (tmp_path / "page.html").read_text(encoding="utf-8") == text
+    assert HOSTILE in words(text)
+    assert not any(raw in text for raw in ("<script", "<img", "<u>", "<i>car", "\u202e"))
+
+
+def test_the_frontier_with_and_without_matplotlib(tmp_path, monkeypatch):
+    folder_of(tmp_path, frontier=FRONTIER)
+    assert "data:image/svg+xml" in report(tmp_path)
+    monkeypatch.setattr(records, "can_plot", lambda: False)
+    text = report(tmp_path)
+    assert "<img" not in text and "needs matplotlib" in text
+    assert "1/2 ? undecided 0.700000 0.770000" in words(text)
+    assert "nothing on this page was checked" in text
+
+
+@pytest.mark.parametrize(
+    ("make", "expected"),
+    [
+        (lambda: fairproof.verify(["mnw-ef1"], agents=2, goods=2), "✓ holds corrected 2×2"),
+        (lambda: fairproof.allocate({"Ann": {"car": 3}, "Bob": {"bike": 1}}), "Ann [3] 0 {car} 3"),
+        (lambda: fairproof.allocate([fairproof.Oracle(len, 14)]), "worth 14 to her"),
+        (lambda: fairproof.certify([[3, 1, 4], [1, 1, 1]], [[0], [1, 2]], "efx"), "efx ✗ refuted 1 3/4"),
+        (lambda: fairproof.search("ef,complete", instance=[[1], [1]]), "✓ confirmed An instance with no"),
+        (lambda: fairproof.frontier(2, 2, "1/2"), "1/2 ✓ holds"),
+        (lambda: fairproof.audit(subjects.round_robin, "ef", agents=2, goods=1, examples=0), "envies"),
+    ],
+)
+def test_each_result_displays_in_a_notebook_and_on_a_page(make, expected, tmp_path):
+    result = make()
+    assert expected in words(result._repr_html_())
+    assert "recorded" not in words(result._repr_html_())
+    assert expected in words(report(folder_of(tmp_path, result=result.to_json())))
