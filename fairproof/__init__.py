@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from fairproof.model.verdicts import InputError as InputError
     from fairproof.model.verdicts import Verdict as Verdict
     from fairproof.optima.shares import Share as Share
+    from fairproof.reports.pages import report as report
     from fairproof.searching.frontier.points import Frontier as Frontier
     from fairproof.searching.frontier.points import frontier as frontier
     from fairproof.searching.results import Search as Search
@@ -35,30 +36,31 @@ if TYPE_CHECKING:
 _MODULES = {
     "Allocated": "certifying.allocating",
     "Audit": "auditing.audits",
-    "audit": "auditing.audits",
-    "Frontier": "searching.frontier.points",
-    "frontier": "searching.frontier.points",
-    "Search": "searching.results",
-    "search": "searching.searches",
-    "long_run": "tasks.running",
     "Certification": "certifying.certification",
-    "certify": "certifying.certification",
     "Fault": "model.verdicts",
+    "Frontier": "searching.frontier.points",
     "InputError": "model.verdicts",
     "Instance": "model.instance",
     "Membership": "certifying.classifying",
     "Oracle": "model.valuations",
     "PHI_MINUS_1": "model.numbers",
+    "Search": "searching.results",
     "Share": "optima.shares",
     "Verdict": "model.verdicts",
     "Verification": "engines.results",
-    "list_statements": "engines.verification",
-    "verify": "engines.verification",
     "allocate": "certifying.allocating",
+    "audit": "auditing.audits",
+    "certify": "certifying.certification",
     "check_class": "certifying.classifying",
+    "frontier": "searching.frontier.points",
+    "list_statements": "engines.verification",
+    "long_run": "tasks.running",
     "maximin_share": "certifying.sharing",
     "read_allocation": "files.reading",
     "read_instance": "files.reading",
+    "report": "reports.pages",
+    "search": "searching.searches",
+    "verify": "engines.verification",
 }
 __all__ = list(_MODULES)
 

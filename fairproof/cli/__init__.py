@@ -14,7 +14,7 @@ import typer
 
 from fairproof.cli.common import guarded
 
-COMMANDS = ("verify", "statements", "allocate", "certify", "audit", "search", "frontier", "check")
+COMMANDS = ("verify", "statements", "allocate", "certify", "audit", "search", "frontier", "check", "report")
 _MODULES = {"statements": "verify"}  # every other command has a module of its own name
 
 
