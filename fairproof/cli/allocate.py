@@ -18,6 +18,7 @@ from fairproof.cli.common import (
 
 
 def allocate(
+    context: typer.Context,
     instance: Annotated[
         str, typer.Argument(metavar="INSTANCE", help="JSON, CSV, TSV, xlsx, or - for standard input.")
     ],
@@ -55,7 +56,6 @@ def allocate(
     uses one process and ignores --seed and --jobs; it is deterministic unless the time limit cuts it short.
     """
     from fairproof.certifying import allocating
-    from fairproof.files.reading import read_allocation, read_instance
     from fairproof.files.writing import write_json
     from fairproof.model.verdicts import InputError
     from fairproof.reports.allocations import allocation_report
@@ -64,18 +64,8 @@ def allocate(
     refuse_to_overwrite(out, instance, start)
     if instance == start == "-":
         raise InputError("--start: standard input already holds the instance; give a file name")
-    v = read_instance(
-        instance,
-        transpose=transpose,
-        decimal=decimal,
-        names=names,
-        encoding=encoding,
-        sheet=sheet,
-        ignore_constraints=ignore_constraints,
-    )
-    given = start and read_allocation(
-        start, v, one_based=one_based, layout=layout, encoding=encoding, sheet=allocation_sheet
-    )
+    v = inputs.instance_at(instance, context)
+    given = None if start is None else inputs.allocation_at(start, v, context)
     result = allocating.allocate(v, alpha, partial=partial, start=given, timeout=timeout)
     if out and result.certificate:
         write_json(out, result.certificate)

@@ -20,6 +20,7 @@ from fairproof.model.verdicts import InputError
 
 
 def certify(
+    context: typer.Context,
     instance: Annotated[
         str, typer.Argument(metavar="INSTANCE", help="JSON, CSV, TSV, xlsx, or - for standard input.")
     ],
@@ -48,25 +49,14 @@ def certify(
     po and the shares). One process does the work, and nothing is random, whatever --jobs and --seed say.
     """
     from fairproof.certifying import certification
-    from fairproof.files.reading import read_allocation, read_instance
     from fairproof.files.writing import write_json
     from fairproof.reports.certifications import conclusion, measurement_line
 
     refuse_to_overwrite(out, instance, allocation)
     if instance == allocation == "-":
         raise InputError("only one of INSTANCE and ALLOCATION can come from standard input")
-    v = read_instance(
-        instance,
-        transpose=transpose,
-        decimal=decimal,
-        names=names,
-        encoding=encoding,
-        sheet=sheet,
-        ignore_constraints=ignore_constraints,
-    )
-    A = read_allocation(
-        allocation, v, one_based=one_based, layout=layout, encoding=encoding, sheet=allocation_sheet
-    )
+    v = inputs.instance_at(instance, context)
+    A = inputs.allocation_at(allocation, v, context)
     show = None if as_json else lambda measured: print(measurement_line(measured), flush=True)
     result = certification.certify(v, A, require, timeout=timeout, on_result=show)
     if out and result.certificate:

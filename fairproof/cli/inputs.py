@@ -1,12 +1,14 @@
 """The options that say how to read an instance and an allocation (docs/formats.md).
 
-Each defaults to None, or False for IgnoreConstraintsOption. `read_instance` takes Transpose, Decimal, Names,
-Encoding, Sheet and IgnoreConstraints; `read_allocation` takes OneBased, Layout, Encoding and AllocationSheet.
+A command declares them under the names that `instance_at` and `allocation_at` look up.
 """
 
 from typing import Annotated
 
 import typer
+
+from fairproof.model.allocations import Allocation
+from fairproof.model.instance import Instance
 
 _PANEL = "Reading files"
 
@@ -87,3 +89,19 @@ IgnoreConstraintsOption = Annotated[
         rich_help_panel=_PANEL,
     ),
 ]
+
+
+INSTANCE_OPTIONS = ("transpose", "decimal", "names", "encoding", "sheet", "ignore_constraints")
+
+
+def instance_at(source: str, context: typer.Context) -> Instance:
+    from fairproof.files.reading import read_instance
+
+    return read_instance(source, **{name: context.params[name] for name in INSTANCE_OPTIONS})
+
+
+def allocation_at(source: str, v: Instance, context: typer.Context) -> Allocation:
+    from fairproof.files.reading import read_allocation
+
+    options = {name: context.params[name] for name in ("one_based", "layout", "encoding")}
+    return read_allocation(source, v, sheet=context.params["allocation_sheet"], **options)

@@ -83,7 +83,6 @@ def search(
     ignore_constraints: inputs.IgnoreConstraintsOption = False,
 ) -> int:
     """Find a small counterexample to a conjecture, or prove that there is none of this size."""
-    from fairproof.files.reading import read_instance
     from fairproof.files.writing import instance_json, write_atomically, write_json
     from fairproof.reports.searches import search_latex, search_report
     from fairproof.searching import searches
@@ -97,15 +96,7 @@ def search(
     refuse_to_overwrite(out, instance)
     v = None
     if instance is not None:
-        v = read_instance(
-            instance,
-            transpose=transpose,
-            decimal=decimal,
-            names=names,
-            encoding=encoding,
-            sheet=sheet,
-            ignore_constraints=ignore_constraints,
-        )
+        v = inputs.instance_at(instance, context)
     elif ignore_constraints or any(x is not None for x in (transpose, decimal, names, encoding, sheet)):
         raise InputError("the options for reading files need --instance FILE")
     with solving_with(solver_options(solver, smt_out)), resumable(context, folder, scheduler) as verdicts:

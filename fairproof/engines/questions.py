@@ -89,20 +89,10 @@ def grid_values(raw: Iterable[object]) -> tuple[Any, ...]:
 def command_for(question: Question, engine: str) -> str:
     """The command that asks this question again."""
     statement, n, m, alpha = question[:4]
-    words = [
-        "fairproof",
-        "verify",
-        statement.id,
-        "--agents",
-        n,
-        "--goods",
-        m,
-        "--alpha",
-        alpha,
-        "--engine",
-        engine,
-    ]
+    words = (
+        f"fairproof verify {statement.id} --agents {n} --goods {m} --alpha {alpha} --engine {engine}".split()
+    )
     words += ["--as-printed"] if form_of(statement) == "printed" and statement not in PAPER else []
     words += ["--values", ",".join(map(str, question.values))] if engine == "grid" else []
-    words += ["--seed", question.seed, "--examples", question.examples] if engine == "sample" else []
-    return shlex.join(map(str, words))
+    words += f"--seed {question.seed} --examples {question.examples}".split() if engine == "sample" else []
+    return shlex.join(words)

@@ -9,6 +9,7 @@ from fairproof.files.writing import Json, format_field
 from fairproof.model.notebooks import Displayed
 from fairproof.model.numbers import Number
 from fairproof.model.verdicts import Verdict, overall
+from fairproof.statements.catalog import form_of
 from fairproof.statements.statement import Statement
 
 All = Literal["all"]
@@ -42,7 +43,7 @@ class Result:
 
     @property
     def form(self) -> str:
-        return "corrected" if self.statement.correction else "printed"
+        return form_of(self.statement) or "ours"
 
     def to_json(self) -> Json:
         return {

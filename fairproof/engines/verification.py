@@ -52,10 +52,8 @@ def verify(
     """
     if engine is not None and engine not in ENGINES:
         raise InputError(f"engine {abridged(engine)}: unknown; choose from {', '.join(ENGINES)}")
-    deadline, settings = (
-        Deadline.after(timeout),
-        {"values": grid_values(values), "seed": seed, "examples": examples},
-    )
+    deadline = Deadline.after(timeout)
+    settings = {"values": grid_values(values), "seed": seed, "examples": examples}
     options = solver_options(solver, smt_out)
     statements, inquiries = chosen_statements(ids, as_printed), []
     if beta is not None:

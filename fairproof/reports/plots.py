@@ -29,7 +29,7 @@ def can_plot() -> bool:
 
 def _require_matplotlib() -> None:
     if not can_plot():
-        raise InputError("plot: this needs matplotlib; install it with: pip install 'fairproof[plot]'")
+        raise InputError("plot: this needs matplotlib; in the checkout, run: pip install '.[plot]'")
 
 
 def plot_format(path: str | os.PathLike[str]) -> str:

@@ -28,17 +28,34 @@ def progress_text(done: int, total: int, seconds: float) -> str:
     return f"{done} of {total} tasks after {_duration(seconds)}{estimate}"
 
 
+def _bar_maker() -> Callable[[int, int], str]:
+    from rich.console import Console
+    from rich.progress_bar import ProgressBar
+
+    console = Console(stderr=True)
+
+    def bar(done: int, total: int) -> str:
+        with console.capture() as captured:
+            console.print(ProgressBar(total, done, width=_BAR_WIDTH), end="")
+        return captured.get()
+
+    return bar
+
+
 @contextmanager
 def show_progress(total: int) -> Iterator[Callable[[], None]]:
     """A timer signal draws it: a thread that is writing when workers are forked could deadlock them."""
     terminal, began, done = sys.stderr.isatty(), time.monotonic(), 0
 
+    bar = _bar_maker() if terminal else None
+
     def draw(*_: object) -> None:
         text = progress_text(done, total, time.monotonic() - began)
-        if terminal:
-            bar = ("#" * (_BAR_WIDTH * done // max(total, 1))).ljust(_BAR_WIDTH, "-")
+        if bar:
             # The cursor goes back to the line's start, so that a result printed next replaces the bar.
-            _write(f"[{bar}] {text}"[: shutil.get_terminal_size().columns - 1] + "\x1b[K\r")
+            _write(
+                f"{bar(done, total)} {text[: shutil.get_terminal_size().columns - _BAR_WIDTH - 2]}\x1b[K\r"
+            )
         else:
             _write(f"fairproof: {text}\n")
 

@@ -36,7 +36,7 @@ def test_the_time_limit_is_undecided_with_bounds(capsys):
 @pytest.mark.parametrize(
     ("flag", "name", "message"),
     [
-        ("--plot", "a.svg", "fairproof[plot]"),
+        ("--plot", "a.svg", ".[plot]"),
         ("--plot", "a.pdf", ".svg or .png"),
         ("--out", "file", "folder"),
     ],

@@ -21,9 +21,11 @@ def test_plain_lines_in_a_log():
 
 def test_a_bar_with_an_estimate_on_a_terminal():
     ours, theirs = pty.openpty()
-    subprocess.run([sys.executable, "-c", SCRIPT], stderr=theirs, check=True)
+    subprocess.run(
+        [sys.executable, "-c", SCRIPT], stderr=theirs, check=True, env=os.environ | {"PYTHONUTF8": "1"}
+    )
     shown = os.read(ours, 10_000).decode()
     os.close(ours)
     os.close(theirs)
-    assert "[#######---" in shown
+    assert "━" * 7 in shown
     assert "left" in shown
