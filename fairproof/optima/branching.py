@@ -125,12 +125,8 @@ class Search:
             if self._meets_lower(relaxed):  # the allocation has caught up with this leaf
                 leaf = self._leaf(node.rows, relaxed, deadline)
                 self.work += leaf.work - node.work
-                node.bound, node.evidence, node.work, node.relaxed = (
-                    leaf.bound,
-                    leaf.evidence,
-                    leaf.work,
-                    leaf.relaxed,
-                )
+                node.bound, node.evidence = leaf.bound, leaf.evidence
+                node.work, node.relaxed = leaf.work, leaf.relaxed
             else:
                 self._split(node, relaxed, deadline)
             for leaf in node.children or [node]:

@@ -1,17 +1,16 @@
 """A good start for any monotone valuations, from O(n·m) value queries. It comes with no guarantee."""
 
-from fairproof.model.allocations import Allocation, changed
+from fairproof.model.allocations import EMPTY, Allocation, changed
 from fairproof.model.deadline import NEVER, Deadline
 from fairproof.model.instance import Instance
 from fairproof.model.properties import nash_rank
-from fairproof.optima.subsets import greedy
 
 _PASSES = 8  # a local optimum may be exponentially many moves away
 
 
 def local_search(v: Instance, deadline: Deadline = NEVER) -> Allocation:
     """The greedy allocation, improved in the `mnw+` order by moving single goods."""
-    A = greedy(v, deadline)
+    A = _greedy(v, deadline)
     for _ in range(_PASSES):
         before = A
         for g in v.goods:
@@ -19,6 +18,16 @@ def local_search(v: Instance, deadline: Deadline = NEVER) -> Allocation:
             A = _best_move(v, A, g)
         if before == A:
             break
+    return A
+
+
+def _greedy(v: Instance, deadline: Deadline) -> Allocation:
+    """A complete allocation with no guarantee: each good in turn goes where it raises the rank most."""
+    A: Allocation = (EMPTY,) * v.n
+    for g in v.goods:
+        deadline.check()
+        options = [changed(A, i, A[i] | {g}) for i in v.agents]
+        A = max(options, key=lambda option: nash_rank(v.own_values(option)))
     return A
 
 

@@ -4,7 +4,7 @@ from contextlib import suppress
 from math import prod
 from typing import Any, NamedTuple
 
-from fairproof.model.allocations import Allocation, allocation_of, changed, unallocated
+from fairproof.model.allocations import Allocation, allocation_of, as_lists, changed, unallocated
 from fairproof.model.deadline import Deadline, OutOfTime
 from fairproof.model.instance import Instance
 from fairproof.model.numbers import Rational
@@ -67,7 +67,7 @@ def nash_bounds(
 def _proved(v: Instance, best: Allocation, upper: Rational | None, evidence: object) -> NashBounds:
     """An `upper` of None stands for the product of `best`."""
     served, lower = nash_rank(v.own_values(best))
-    claim = {"claim": "nash-optimum", "best": [sorted(bundle) for bundle in best], "evidence": evidence}
+    claim = {"claim": "nash-optimum", "best": as_lists(best), "evidence": evidence}
     if upper is None or upper == lower:
         return NashBounds(best, served, lower, lower, claim)
     return NashBounds(best, served, lower, upper, claim | {"upper": str(long_json(upper))})

@@ -2,7 +2,7 @@
 
 from typing import TypeAlias
 
-from fairproof.model.allocations import EMPTY, Allocation, bundle_of, changed
+from fairproof.model.allocations import Allocation, bundle_of
 from fairproof.model.deadline import NEVER, Deadline
 from fairproof.model.instance import Instance
 from fairproof.model.numbers import Rational
@@ -47,13 +47,3 @@ def _best_split(own: list[Rank], others: list[Rank], mask: int) -> tuple[Rank, i
             best, best_part = rank, part
         part = (part - 1) & mask
     return best, best_part
-
-
-def greedy(v: Instance, deadline: Deadline = NEVER) -> Allocation:
-    """A complete allocation with no guarantee: each good in turn goes where it raises the rank most."""
-    A: Allocation = (EMPTY,) * v.n
-    for g in v.goods:
-        deadline.check()
-        options = [changed(A, i, A[i] | {g}) for i in v.agents]
-        A = max(options, key=lambda option: nash_rank(v.own_values(option)))
-    return A
