@@ -12,7 +12,7 @@ from fairproof.files.decoding import decode
 from fairproof.files.parsing import parse_json
 from fairproof.files.reading import read_allocation, read_instance
 from fairproof.files.writing import Json
-from fairproof.model.allocations import Allocation
+from fairproof.model.allocations import Allocation, as_lists
 from fairproof.model.deadline import Deadline, OutOfTime
 from fairproof.model.instance import Instance
 from fairproof.model.numbers import abridged
@@ -47,7 +47,7 @@ class Failure:
             "cause": self.cause or None,
             "message": self.message,
             "instance": self.instance,
-            "allocation": None if self.allocation is None else [sorted(b) for b in self.allocation],
+            "allocation": None if self.allocation is None else as_lists(self.allocation),
             "files": [str(path) for path in self.files],
             "replay": self.replay,
         }
@@ -70,27 +70,24 @@ def allocation_in(reply: Reply, v: Instance) -> Allocation:
     return read_allocation(raw, v, layout="bundles", one_based=False)
 
 
+def _only(failure: Failure) -> Judgement:
+    return Judgement([failure], {}, [])
+
+
 def judge(rows: Rows, reply: Reply, limit: float, requirements: Sequence[Requirement]) -> Judgement:
     """Quick, and not yet confirmed by a replay or by `checkers`."""
-    found = Judgement([], {}, [])
     if reply.tag == "timeout":
-        found.failures.append(
-            Failure("timeout", "", f"no answer within {limit:g} s", rows, call_timeout=limit)
-        )
-        return found
+        return _only(Failure("timeout", "", f"no answer within {limit:g} s", rows, call_timeout=limit))
     if reply.tag == "crash":
-        found.failures.append(Failure("crash", reply.cause, reply.text, rows))
-        return found
+        return _only(Failure("crash", reply.cause, reply.text, rows))
     v = read_instance(rows)
     try:
         allocation = allocation_in(reply, v)
     except InputError as error:
         output = f" {abridged(reply.text.strip())}" if reply.text.strip() else ""
         cause = str(error).removeprefix("allocation: ")
-        found.failures.append(
-            Failure("invalid", "", f"the output{output} is not an allocation: {cause}", rows)
-        )
-        return found
+        return _only(Failure("invalid", "", f"the output{output} is not an allocation: {cause}", rows))
+    found = Judgement([], {}, [])
     for requirement in requirements:
         try:
             measured = measure(v, allocation, requirement, Deadline.after(MEASURING_SECONDS))
