@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import checkers
 from fairproof.certifying.envy import CHEAP
-from fairproof.certifying.measurement import Measurement
+from fairproof.certifying.measurement import Measurement, distinct
 from fairproof.certifying.measuring import Measurer
 from fairproof.files.certificates import TooLargeToCheck, certificate, confirm
 from fairproof.files.reading import read_allocation, read_instance
@@ -21,10 +21,8 @@ from fairproof.model.verdicts import InputError, Verdict, overall
 _ORDER = (*CHEAP, "mnw", "mnw+", "po", "mms", "pmms", "gmms")
 _MOST_GOODS_OF_AN_ORACLE = 16  # a certificate holds it as a table
 _SHARE_FOR_SOLVING = 0.7  # of a hard property's time; `checkers` gets the rest
-_WORK_A_SECOND, _WORK_A_VALUE = (
-    10**7,
-    30,
-)  # in the units of `checkers`; the second is for reading the instance
+_WORK_A_SECOND = 10**7  # in the units of `checkers`
+_WORK_A_VALUE = 30  # for reading the instance
 
 
 @dataclass(frozen=True)
@@ -50,11 +48,7 @@ class Certification(Displayed):
 
 def _claims(measurements: Iterable[Measurement]) -> list[Json]:
     """Each claim once. Those about factors come first, as bounds on Nash welfare settle later claims."""
-    claims: list[Json] = []
-    for claim in (claim for m in measurements for claim in (*m.factor_claims, *m.verdict_claims)):
-        if claim not in claims:
-            claims.append(claim)
-    return claims
+    return distinct(claim for m in measurements for claim in (*m.factor_claims, *m.verdict_claims))
 
 
 def _confirmed(measured: Measurement, blank: Json, work_limit: int) -> Measurement:
@@ -103,8 +97,9 @@ def certify(
     results = [measurer.measure(r, deadline) for r in ordered if r.name in CHEAP]
     if results:
         confirm(blank | {"claims": _claims(results)})
-    for measured in results if on_result else ():
-        on_result(measured)  # type: ignore[misc]
+    if on_result:
+        for measured in results:
+            on_result(measured)
     while len(results) < len(ordered):
         seconds = deadline.remaining / (len(ordered) - len(results))
         limit = deadline.within(seconds)

@@ -44,9 +44,8 @@ class CheapProperties:
     @cached_property
     def _seen(self) -> list[tuple[list[Sequence[int]], list[int]]]:
         """For additive valuations: each agent's scaled values of the goods in each bundle, and their sums."""
-        in_order = itemgetter(
-            0, 0, *(g for bundle in self._A for g in bundle)
-        )  # with two more, always a tuple
+        # With two extra indices, itemgetter always returns a tuple.
+        in_order = itemgetter(0, 0, *(g for bundle in self._A for g in bundle))
         spans = [slice(*ends) for ends in pairwise(accumulate(map(len, self._A), initial=2))]
         rows = (in_order(w.scaled[0]) if isinstance(w, Additive) else () for w in self._v)
         bundles: Iterator[list[Sequence[int]]] = ([*map(row.__getitem__, spans)] for row in rows)

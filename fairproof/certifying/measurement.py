@@ -1,5 +1,6 @@
 """What is known about one property of one allocation."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from fairproof.files.writing import Json
@@ -20,10 +21,8 @@ class Measurement:
     upper: Factor | None = None
     witness: str | None = None  # why the factor is no better, in the user's names
     note: str | None = None
-    verdict_claims: tuple[Json, ...] = field(
-        default=(), repr=False
-    )  # by which `checkers` confirms the verdict
-    factor_claims: tuple[Json, ...] = field(default=(), repr=False)  # and the factor
+    verdict_claims: tuple[Json, ...] = field(default=(), repr=False)  # what `checkers` must confirm
+    factor_claims: tuple[Json, ...] = field(default=(), repr=False)
 
     @property
     def factor(self) -> Factor | None:
@@ -66,12 +65,19 @@ def verdict_between(requirement: Requirement, lower: Factor, upper: Factor) -> V
     return Verdict.UNDECIDED if upper.at_least(requirement.factor) else Verdict.REFUTED
 
 
+def property_json(requirement: Requirement) -> Json:
+    name, factor = requirement
+    return {"claim": name} | ({} if name in WITHOUT_FACTOR else {"factor": str(factor)})
+
+
 def verdict_claim(requirement: Requirement, verdict: Verdict, **evidence: Json) -> tuple[Json, ...]:
     """The claim that states the verdict; none if it is undecided."""
-    factor = {} if requirement.name in WITHOUT_FACTOR else {"factor": str(requirement.factor)}
-    claim = {"claim": requirement.name, **factor, "holds": verdict is Verdict.HOLDS}
-    return (
-        ()
-        if verdict is Verdict.UNDECIDED
-        else (claim | {k: x for k, x in evidence.items() if x is not None},)
-    )
+    if verdict is Verdict.UNDECIDED:
+        return ()
+    given = {key: x for key, x in evidence.items() if x is not None}
+    return (property_json(requirement) | {"holds": verdict is Verdict.HOLDS} | given,)
+
+
+def distinct(claims: Iterable[Json]) -> list[Json]:
+    listed = list(claims)
+    return [claim for k, claim in enumerate(listed) if claim not in listed[:k]]

@@ -2,23 +2,21 @@
 
 from collections.abc import Iterable
 
+from fairproof.certifying.measurement import distinct, property_json
 from fairproof.certifying.measuring import Measurer
 from fairproof.files.certificates import certificate, confirm
 from fairproof.files.writing import Json
 from fairproof.model.allocations import Allocation
 from fairproof.model.deadline import NEVER, Deadline, OutOfTime
 from fairproof.model.instance import Instance
-from fairproof.model.requirements import WITHOUT_FACTOR, Requirement
+from fairproof.model.requirements import Requirement
 from fairproof.model.verdicts import Fault, Verdict
 from fairproof.searching.conjectures import Conjecture
 from fairproof.searching.deciding import Decision
 
 
 def _listed(requirements: Iterable[Requirement]) -> list[Json]:
-    return [
-        {"claim": name} | ({} if name in WITHOUT_FACTOR else {"factor": str(factor)})
-        for name, factor in requirements
-    ]
+    return [*map(property_json, requirements)]
 
 
 def _claims_about(conjecture: Conjecture, v: Instance, A: Allocation, deadline: Deadline) -> list[Json]:
@@ -31,8 +29,7 @@ def _claims_about(conjecture: Conjecture, v: Instance, A: Allocation, deadline: 
         if any(measured.verdict is Verdict.UNDECIDED for measured in required + concluded):
             raise OutOfTime
         raise Fault(f"the allocation that was found does not settle whether {conjecture}")
-    claims = [claim for measured in required + broken for claim in measured.verdict_claims]
-    return [claim for k, claim in enumerate(claims) if claim not in claims[:k]]
+    return distinct(claim for measured in required + broken for claim in measured.verdict_claims)
 
 
 def certificate_for(
