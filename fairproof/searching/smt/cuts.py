@@ -12,15 +12,12 @@ from math import exp, isqrt, log, prod
 
 from fairproof.model.logic import Connective, Every, Truth, every, some
 from fairproof.model.numbers import HALF, Golden, Number, inverse
-from fairproof.model.terms import Comparison, Products, Term, Value, polynomial
+from fairproof.model.points import value_at
+from fairproof.model.terms import Comparison, Products, polynomial
 from fairproof.solving.solver import Point
 
 _DENOMINATORS = (1, 2, 4, 12, 60, 10**3, 10**5, 10**8)
 _ROOT_SCALES = (10**2, 10**4, 10**8, 10**16)
-
-
-def value_at(value: Value, point: Point) -> Value:
-    return value.substitute(lambda x: point.get(x, 0)) if isinstance(value, Term) else value
 
 
 def true_at(truth: Truth, point: Point) -> bool:

@@ -6,16 +6,17 @@ from typing import NamedTuple
 from fairproof.model.deadline import Deadline
 from fairproof.model.instance import Instance
 from fairproof.model.logic import Truth
-from fairproof.model.numbers import Golden, as_integers, plain
+from fairproof.model.numbers import Golden, as_integers
+from fairproof.model.points import instance_at
 from fairproof.model.valuations import with_values
 from fairproof.searching.conjectures import Conjecture
 from fairproof.searching.smt.cases import Case
-from fairproof.searching.smt.cuts import cut, is_linear, ladder_of, true_at, value_at
+from fairproof.searching.smt.cuts import cut, is_linear, ladder_of, true_at
 from fairproof.searching.smt.lessons import Teacher
 from fairproof.searching.smt.ties import needs_no_ties, with_margin
 from fairproof.searching.smt.unknowns import unknowns_of
 from fairproof.searching.spaces import Space
-from fairproof.solving.solver import NoAnswer, Point, Solver
+from fairproof.solving.solver import NoAnswer, Solver
 
 
 class Effort(NamedTuple):
@@ -29,10 +30,6 @@ class Effort(NamedTuple):
 class Outcome(NamedTuple):
     closed: bool = False
     counterexample: Instance | None = None
-
-
-def _proposal(v: Instance, point: Point) -> Instance:
-    return Instance(tuple(with_values(valuation, lambda x: plain(value_at(x, point))) for valuation in v))
 
 
 def _in_integers(v: Instance) -> Instance:
@@ -77,9 +74,9 @@ def settle(
         lessons = [truth for truth in doubtful if not true_at(truth, point)]
         if lessons and effort.nonlinear:
             break
-        proposal = _in_integers(_proposal(v, point))
+        proposal = _in_integers(instance_at(v, point))
         if not (lessons := lessons + teacher.lessons(proposal)):
-            return Outcome(counterexample=proposal if space.values is None else _proposal(v, point))
+            return Outcome(counterexample=proposal if space.values is None else instance_at(v, point))
         lessons += teacher.hints(proposal)
         recuts += learnt.issuperset(lessons)
         news = lessons if effort.nonlinear else [cut(lesson, point, ladder) for lesson in lessons]
