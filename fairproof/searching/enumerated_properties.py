@@ -10,16 +10,10 @@ import numpy as np
 
 from fairproof.model.numbers import Number
 from fairproof.model.requirements import Requirement
-from fairproof.searching.bundle_tables import (
-    Array,
-    BundleTables,
-    best_splits,
-    ceiling,
-    ceilings,
-    dtype_for,
-    halves,
-)
+from fairproof.searching.bundle_tables import BundleTables, best_splits
 from fairproof.searching.enumeration import Block, Test, is_listed, passing
+from fairproof.searching.integer_arrays import Array, ceiling, ceilings, dtype_for
+from fairproof.searching.masks import halves
 
 _MOST_RIVALS_KEPT = 256
 

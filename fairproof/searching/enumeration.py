@@ -7,7 +7,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from fairproof.model.allocations import Allocation, bundle_of
-from fairproof.searching.bundle_tables import Array, BundleTables, sizes, splits
+from fairproof.searching.bundle_tables import BundleTables
+from fairproof.searching.integer_arrays import Array
+from fairproof.searching.masks import all_allocations, sizes, splits
 
 MOST_LISTED = 100_000  # up to so many masks, all allocations of a size are kept in one block
 _MOST_MASKS_IN_A_BLOCK = 1 << 18
@@ -46,9 +48,8 @@ def _extensions(bundles: Array, left: Array, m: int, *, take_all: bool) -> Itera
 @lru_cache(32)
 def _listed(n: int, m: int, complete: bool) -> tuple[Array, Array]:
     """All allocations of a size: the fullest first, and among those the most even."""
-    owners = np.indices((n if complete else n + 1,) * m).reshape(m, -1) if m else np.zeros((0, 1), np.int64)
-    bits = (1 << np.arange(m))[:, None]
-    masks = np.array([((owners == i) * bits).sum(0) for i in range(n + 1)])
+    bundles = all_allocations(n, m, complete=complete)
+    masks = np.vstack([bundles, (1 << m) - 1 - bundles.sum(0)])
     counts = sizes(m)[masks]
     masks = masks.take(np.lexsort([(counts**2).sum(0), counts[n]]), 1)
     return masks[:n], masks[n]

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from fairproof.model.deadline import Deadline
 from fairproof.model.requirements import Requirement
+from fairproof.searching.masks import all_allocations
 
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
@@ -31,10 +32,7 @@ class Margins:
 
     def __init__(self, agents: int, goods: int, deadline: Deadline, *, complete: bool) -> None:
         self._n, self._everything, self._deadline = agents, (1 << goods) - 1, deadline
-        gifts = np.eye(agents, agents + (not complete), dtype=np.intp)
-        self._all = np.zeros((agents, 1), dtype=np.intp)
-        for g in range(goods):
-            self._all = (self._all[:, :, None] + (gifts << g)[:, None, :]).reshape(agents, -1)
+        self._all: Indices = all_allocations(agents, goods, complete=complete)
         self._complete = np.ascontiguousarray(self._all[:, self._all.sum(axis=0) == self._everything])
         self._masks, self._singles = np.arange(1 << goods), 1 << np.arange(goods)[:, None]
         self._inside, self._without = (self._masks & self._singles) > 0, self._masks & ~self._singles

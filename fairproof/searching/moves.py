@@ -12,6 +12,7 @@ from fairproof.model.instance import Instance
 from fairproof.model.numbers import as_integers
 from fairproof.searching.layouts import Layout
 from fairproof.searching.margins import Floats
+from fairproof.searching.masks import subset_sums
 
 _ATTEMPTS = 20
 _LARGEST_EXACT = 2**40  # sums of such whole numbers are exact in floats
@@ -50,12 +51,7 @@ class Moves:
     def tables(self, rows: Floats) -> Floats:
         """Each agent's value of each bundle, with the largest entry as the unit."""
         entries: Floats = rows[np.array(self._layout.row_of)[:, None], self._columns] / (rows.max() or 1)
-        if not self._additive:
-            return entries
-        tables = np.zeros((len(entries), 1 << self._layout.space.goods))
-        for g in range(self._layout.space.goods):
-            tables[:, 1 << g : 2 << g] = tables[:, : 1 << g] + entries[:, g + 1, None]
-        return tables
+        return subset_sums(entries[:, 1:]) if self._additive else entries
 
     def start(self, top: int) -> Floats:
         """A walk away from one value for all entries, which every class allows."""

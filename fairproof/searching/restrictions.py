@@ -12,12 +12,16 @@ MOST_GOODS = 20
 MOST_GOODS_IN_TABLES = 12  # a valuation that is not additive has a value for each bundle
 
 
-def _size(raw: object, place: str, most: int, of: str = "") -> int:
-    if raw is None:
-        raise InputError(f"{place}: missing; give --agents N and --goods M, or --instance FILE")
+def whole_number(raw: object, place: str, most: int, of: str = "") -> int:
     if isinstance(raw, bool) or not isinstance(raw, int) or not 1 <= raw <= most:
         raise InputError(f"{place}: expected a whole number from 1 to {most}{of}, found {abridged(raw)}")
     return raw
+
+
+def _size(raw: object, place: str, most: int, of: str = "") -> int:
+    if raw is None:
+        raise InputError(f"{place}: missing; give --agents N and --goods M, or --instance FILE")
+    return whole_number(raw, place, most, of)
 
 
 def _values(raw: str | Iterable[object], positive: bool) -> tuple[Rational, ...]:

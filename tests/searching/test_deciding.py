@@ -8,7 +8,7 @@ from fairproof.model.instance import Instance
 from fairproof.model.requirements import PROPERTIES
 from fairproof.model.valuations import Oracle
 from fairproof.model.verdicts import InputError, Verdict
-from fairproof.searching import bundle_tables, enumeration
+from fairproof.searching import bundle_tables, enumeration, masks
 from fairproof.searching.conjectures import parse_conjecture
 from fairproof.searching.deciding import count, decide, serving
 from tests.searching.plain_loop import cases
@@ -23,8 +23,9 @@ def test_it_agrees_with_a_plain_loop(method, monkeypatch):
     if method == "agent by agent":  # as on a large instance: many blocks, masks in halves, shares by search
         monkeypatch.setattr(enumeration, "MOST_LISTED", 0)
         monkeypatch.setattr(enumeration, "_MOST_MASKS_IN_A_BLOCK", 30)
-        for name, value in {"_BLOCK": 12, "_HALF": 2, "_MOST_GOODS_FOR_ALL_SHARES": 3}.items():
-            monkeypatch.setattr(bundle_tables, name, value)
+        monkeypatch.setattr(masks, "_BLOCK", 12)
+        monkeypatch.setattr(masks, "_HALF", 2)
+        monkeypatch.setattr(bundle_tables, "_MOST_GOODS_FOR_ALL_SHARES", 3)
     outcomes = set()
     for v, conjecture, expected in cases():
         found, (verdict, allocation) = serving(conjecture, v), decide(conjecture, v)

@@ -12,7 +12,9 @@ import numpy as np
 from fairproof.model.classes import inequalities_at
 from fairproof.model.instance import Instance
 from fairproof.model.valuations import Table
-from fairproof.searching.frontier.batches import Array, goods_in, halves
+from fairproof.searching.frontier.batches import goods_in
+from fairproof.searching.integer_arrays import Array
+from fairproof.searching.masks import halves, subset_sums
 
 
 @cache
@@ -28,10 +30,7 @@ def _ceilings(valuations: str, goods: int) -> list[tuple[int, Array]]:
 
 def tables_of(valuations: str, genomes: Array) -> Array:
     if valuations == "additive":
-        tables = np.zeros_like(genomes[:, :1])
-        for g in range(genomes.shape[1]):
-            tables = np.concatenate([tables, tables + genomes[:, g, None]], axis=1)
-        return tables
+        return subset_sums(genomes)
     tables, goods = genomes.copy(order="C"), goods_in(genomes)
     tables[:, 0] = 0
     for g in range(goods):

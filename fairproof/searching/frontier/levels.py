@@ -22,13 +22,14 @@ from fairproof.model.deadline import Deadline, OutOfTime
 from fairproof.model.instance import Instance
 from fairproof.model.logic import Truth, every, negate
 from fairproof.model.numbers import Rational, as_integers
+from fairproof.model.points import instance_at
 from fairproof.model.properties import efx
-from fairproof.model.terms import Term
-from fairproof.model.valuations import Additive, with_values
+from fairproof.model.valuations import Additive
 from fairproof.model.verdicts import Fault, Verdict
-from fairproof.searching.frontier.batches import Array, allocation_masks, batch_of, fair_products
+from fairproof.searching.frontier.batches import allocation_masks, batch_of, fair_products
 from fairproof.searching.frontier.setting import Setting, rational_above
-from fairproof.solving.solver import NoAnswer, Point, Solver
+from fairproof.searching.integer_arrays import Array
+from fairproof.solving.solver import NoAnswer, Solver
 from fairproof.statements.frontier import FORMULA, most_losers
 
 _FINEST_LADDER = 12  # halvings of the step between floors
@@ -46,13 +47,6 @@ def _premises(valuations: str, v: Instance, X: Allocation) -> Iterator[Truth]:
         yield from [*axioms(valuations, v, i), own >= 1, own <= 1]
         singles = [v[i](frozenset({g})) for g in sorted(X[i])]
         yield from (a >= b for a, b in pairwise(singles))  # the goods of a bundle can be renamed
-
-
-def _at(v: Instance, point: Point) -> Instance:
-    def known(value: object) -> object:
-        return value.substitute(lambda x: point.get(x, 0)) if isinstance(value, Term) else value
-
-    return Instance(tuple(with_values(valuation, known) for valuation in v))
 
 
 def _rational_near(logarithm: float, alpha: Rational) -> Rational:
@@ -128,7 +122,7 @@ def prove_level(setting: Setting, X: Allocation, level: Rational, deadline: Dead
     solver.add(_premises(valuations, v, X))
     try:
         while (point := solver.solve([], deadline)) is not None:
-            known = _at(v, point)
+            known = instance_at(v, point)
             if (server := _server(setting, known, X, level)) is None:
                 # Even if X is no maximum here: a better one only lowers the ratio.
                 return {"finished": True, "proved": False, "class": valuations, "rows": _integer_rows(known)}

@@ -20,6 +20,7 @@ from fairproof.searching.frontier.setting import (
     Setting,
     decimal_above,
     decimal_below,
+    is_settled,
     rational_above,
 )
 from fairproof.statements.frontier import most_losers
@@ -54,7 +55,7 @@ class Bounds:
         return Factor(product_ratio(v, self.setting.alpha, self.setting.complete), v.n)
 
     def _near(self, upper: Factor) -> bool:
-        return decimal_above(upper) - decimal_below(self.lower) <= TOLERANCE
+        return is_settled(self.lower, upper)
 
     def _take_instances(self, results: list[Json]) -> None:
         for result in results:

@@ -19,7 +19,8 @@ from fairproof.model.requirements import Requirement
 from fairproof.model.verdicts import Fault, InputError, Verdict, overall
 from fairproof.searching.conjectures import Conjecture
 from fairproof.searching.deciding import decide
-from fairproof.searching.frontier.setting import TOLERANCE, Setting, decimal_above, decimal_below
+from fairproof.searching.frontier.setting import TOLERANCE, Setting, decimal_above, decimal_below, is_settled
+from fairproof.searching.restrictions import whole_number
 from fairproof.searching.witnesses import certificate_for
 
 MOST_ALLOCATIONS = 400_000  # partial ones included: each instance is judged by going through them all
@@ -40,8 +41,7 @@ class Point:
 
     @property
     def verdict(self) -> Verdict:
-        settled = decimal_above(self.upper) - decimal_below(self.lower) <= TOLERANCE
-        return Verdict.HOLDS if settled else Verdict.UNDECIDED
+        return Verdict.HOLDS if is_settled(self.lower, self.upper) else Verdict.UNDECIDED
 
     def to_json(self) -> Json:
         return {
@@ -89,9 +89,8 @@ class Frontier(Displayed):
 
 def _check_size(valuations: str, agents: int, goods: int) -> None:
     most = MOST_GOODS if valuations == "additive" else MOST_GOODS_IN_TABLES
-    for place, count in (("agents", agents), ("goods", goods)):
-        if type(count) is not int or not 1 <= count <= most:
-            raise InputError(f"{place}: expected a whole number from 1 to {most}, found {abridged(count)}")
+    whole_number(agents, "agents", most)
+    whole_number(goods, "goods", most)
     if goods < agents:
         raise InputError(f"goods: with fewer than the {agents} agents, no instance has positive Nash welfare")
     if (agents + 1) ** goods > MOST_ALLOCATIONS:

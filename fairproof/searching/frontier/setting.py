@@ -28,6 +28,10 @@ def decimal_above(ratio: Factor) -> Fraction:
     return min(decimal_below(ratio) + _LAST_PLACE, Fraction(1))
 
 
+def is_settled(lower: Factor, upper: Factor) -> bool:
+    return decimal_above(upper) - decimal_below(lower) <= TOLERANCE
+
+
 @cache
 def rational_above(alpha: Number) -> Rational:
     """The least short fraction that is at least α, as long numbers slow the solver down.
