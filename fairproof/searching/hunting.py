@@ -32,10 +32,11 @@ class _Pass(NamedTuple):
     share: float  # of the time that is left
     steps: int  # for each local search
     seconds: float = math.inf  # for each case
+    in_order: bool = False  # only where tasks are short, as a counterexample then waits for them
 
 
 # An easy counterexample must not wait behind a hard case, nor a case for the solver that suits it.
-_FIRST_PASS = _Pass(Effort(rounds=30), 0.1, 200, seconds=1)
+_FIRST_PASS = _Pass(Effort(rounds=30), 0.1, 200, seconds=1, in_order=True)
 _LINEAR_PASSES = (_FIRST_PASS, _Pass(Effort(), 1, 3000))
 _CURVED_PASSES = (
     _FIRST_PASS,
@@ -85,14 +86,14 @@ class Hunter:
             raise InputError("method: sat needs --class monotone, ordinal properties and a small size")
         hunt = Hunt("local") if self.method == "local" else self._split(conjecture, space, deadline)
         seeds = count(self.seed * _WALKS_PER_SEED)
-        for effort, share, steps, seconds in _passes(conjecture) if hunt.method == "smt" else ():
+        for effort, share, steps, seconds, in_order in _passes(conjecture) if hunt.method == "smt" else ():
             if hunt.over or deadline.passed:
                 return hunt
             end = deadline if share == 1 else deadline.within(share * deadline.remaining)
             wanted = min(math.ceil(len(hunt.left) / _CASES_PER_WALK), _MOST_WALKS) * (self.method == "auto")
             tasks: list[Attempt] = [Locally(conjecture, space, end, k, steps) for k in islice(seeds, wanted)]
             tasks += [OverReals(conjecture, space, end, case, effort, seconds) for case in hunt.left]
-            self._run(hunt, tasks, end)
+            self._run(hunt, tasks, end, in_order=in_order)
         for steps in self._last_walks(deadline):
             if hunt.over or deadline.passed:
                 break
@@ -117,13 +118,23 @@ class Hunter:
             raise InputError(f"method: smt would need more than {_MOST_CASES:,} cases at this size")
         return Hunt("local")
 
-    def _run(self, hunt: Hunt, tasks: Sequence[Attempt], deadline: Deadline) -> None:
-        """A case leaves `hunt.left` only on a task's word that it is closed."""
-        left = dict.fromkeys(hunt.left)
-        for index, result in run_tasks(tasks, self.jobs, deadline, lambda _: bool(left) and not hunt.over):
+    def _run(
+        self, hunt: Hunt, tasks: Sequence[Attempt], deadline: Deadline, *, in_order: bool = False
+    ) -> None:
+        """A case leaves `hunt.left` only on a task's word that it is closed.
+
+        With `in_order`, a counterexample waits for the tasks before it, and yields to one that they find.
+        """
+        left, needed = dict.fromkeys(hunt.left), len(tasks)
+
+        def wanted(index: int) -> bool:
+            return bool(left) and index < needed
+
+        for index, result in run_tasks(tasks, self.jobs, deadline, wanted):
             task = tasks[index]
-            if result["instance"] is not None and hunt.counterexample is None:
+            if result["instance"] is not None and index < needed:
                 hunt.counterexample, hunt.method = read_instance(result["instance"]), task.method
+                needed = index if in_order else 0
             elif result["finished"] and result["closed"]:
                 left.pop(task.case if isinstance(task, OverReals) else Case(), None)
         hunt.closed += [case for case in hunt.left if case not in left]

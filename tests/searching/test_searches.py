@@ -4,11 +4,14 @@ import pickle
 import pytest
 
 import checkers
+from fairproof.model.deadline import NEVER
 from fairproof.model.verdicts import Fault, InputError, Verdict
 from fairproof.reports.searches import search_report
 from fairproof.searching import attempts, hunting
+from fairproof.searching.conjectures import parse_conjecture
 from fairproof.searching.searches import search
 from fairproof.searching.smt.loop import Outcome
+from fairproof.searching.spaces import Space
 from fairproof.tasks.running import run_tasks
 
 
@@ -136,3 +139,18 @@ def test_no_time_is_undecided():
 def test_bad_input_names_its_cause(options, message):
     with pytest.raises(InputError, match=message):
         search("efx", **{"agents": 2, "goods": 3, **options})
+
+
+def test_an_easy_witness_does_not_depend_on_which_task_ends_first(monkeypatch):
+    def last_first(tasks, jobs, deadline, wanted):
+        return ((k, tasks[k]()) for k in reversed(range(len(tasks))) if wanted(k))
+
+    def found():
+        hunt = hunting.Hunter("auto", 0, None).hunt(conjecture, Space("additive", 2, 3), NEVER)
+        return hunt.method, hunt.counterexample
+
+    conjecture = parse_conjecture("complete,ef", None, None)
+    expected = found()
+    monkeypatch.setattr(hunting, "run_tasks", last_first)
+    assert found() == expected
+    assert expected[0] == "local"  # the solver's cases, which come later, have counterexamples too
