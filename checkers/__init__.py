@@ -1,4 +1,21 @@
-"""An independent checker for fairproof certificates. Standard library only; start reading at `report.py`.
+"""An independent checker for fairproof certificates. Standard library only.
+
+Every verdict rests on `report` (start there), `reading`, `instance`, `valuations`, `exact`, `failures`,
+`certificate`, and the function that `claims.CLAIMS` names for the claim. Beyond those, read:
+
+    envy, prop, prop1, separated     `demands`
+    complete, class, start-ratio     `properties`
+    mms, pmms, gmms                  `shares`, `covering`, `optima`
+    best-factor                      the files of its property
+    mnw, mnw+, optimal-start         `properties`, `optima`, and the files of any earlier nash-optimum
+    nash-optimum                     `nash_evidence`, `product_bounds`, `optima`
+    po                               `pareto`, and the files of any earlier mnw+
+    no-allocation, implication       `absence`, `demands`, `optima`, and the files of each property named
+    run                              `replay/`, `properties`, `demands`
+    statement                        its row of `statements/table`, the rules that the row names, and the run
+    proof                            `proofs/`, starting at `cases`
+
+Skip the calls of `work.spend` and `work.allow_for`: they can only make a verdict `undecided`.
 
 "The paper" is Feldman, Mauras and Ponitka, On Optimal Tradeoffs between EFX and Nash Welfare (AAAI 2024).
 """

@@ -15,6 +15,7 @@ from .instance import Allocation
 from .optima import maximin_share
 from .reading import Object, fields, mapping, non_negative, one_of, sequence
 from .valuations import Bundle, submasks
+from .work import COMPARISON
 
 NAMES = ("complete", "mnw", "mnw+", *demands.NAMES, "mms", "pmms", "gmms", "po")  # cheapest first
 WITHOUT_FACTOR = ("complete", "po")
@@ -56,7 +57,7 @@ def judge_of(certificate: Certificate) -> Callable[[Allocation, Properties], boo
         if name in ("mnw", "mnw+"):
             return not any(certificate.near_optimal(name, allocation, factor))
         if name in demands.NAMES:
-            instance.work.spend(properties.COMPARISON * instance.n)
+            instance.work.spend(COMPARISON * instance.n)
             return not any(demands.unmet(name, measured(allocation)[name], factor))
         if name in shares.NAMES:
             return not any(shares.missed(instance, allocation, name, factor))
@@ -81,7 +82,7 @@ def candidates(certificate: Certificate, wanted: Properties) -> Iterator[Allocat
 
     def least(name: str, seen: Number) -> int:
         """The least numerator that is the property's factor times what is seen."""
-        work.spend(properties.COMPARISON)
+        work.spend(COMPARISON)
         return -floor(-1 * wanted[name] * seen)
 
     def share(name: str, i: int, parts: int, mask: int) -> int:

@@ -12,7 +12,7 @@ from .optima import score
 from .proofs import proof
 from .reading import Object, boolean, coefficient, fields, non_negative, one_of, rational, sequence
 from .statements import statement
-from .work import arithmetic_cost
+from .work import COMPARISON, arithmetic_cost
 
 
 def judge(holds: bool, violations: Violations, subject: str, remark: str = "") -> str:
@@ -45,7 +45,7 @@ def complete(certificate: Certificate, claim: Object) -> str:
 
 
 def demands_of(certificate: Certificate, name: str) -> list[demands.Demand]:
-    certificate.work.spend(properties.COMPARISON * certificate.instance.n)
+    certificate.work.spend(COMPARISON * certificate.instance.n)
     return certificate.demands[name]
 
 

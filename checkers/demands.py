@@ -7,8 +7,8 @@ from typing import NamedTuple
 from .exact import Number, Rational
 from .failures import Violation, Violations
 from .instance import Allocation, Instance
-from .properties import COMPARISON
 from .valuations import Additive, Bundle, Valuation
+from .work import COMPARISON
 
 ENVY = ("ef", "ef1", "efx", "efx+")
 NAMES = (*ENVY, "prop", "prop1", "separated")
@@ -36,6 +36,11 @@ def most_with_one(v: Valuation, bundle: Bundle, outside: Bundle) -> int:
     return max((v.numerator(bundle | {g}) for g in outside), default=v.numerator(bundle))
 
 
+def best_left(i: int, v: Valuation, own: Rational, left: Bundle) -> Demand:
+    g = v.best_good(left)
+    return Demand(own, v.good(g), {"agent": i, "good": g})
+
+
 def measure(instance: Instance, allocation: Allocation) -> dict[str, list[Demand]]:
     found: dict[str, list[Demand]] = {name: [] for name in NAMES}
     left = instance.unallocated(allocation)
@@ -51,8 +56,7 @@ def measure(instance: Instance, allocation: Allocation) -> dict[str, list[Demand
         found["prop"].append(Demand(own, due, {"agent": i}))
         found["prop1"].append(Demand(topped_up, due, {"agent": i}))
         if left:
-            g = v.best_good(left)
-            found["separated"].append(Demand(own, v.good(g), {"agent": i, "good": g}))
+            found["separated"].append(best_left(i, v, own, left))
     return found
 
 

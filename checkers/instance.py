@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from math import gcd, lcm
+from typing import TypeVar
 
 from .exact import Number
 from .failures import Failure, Malformed, Wrong
@@ -15,6 +16,11 @@ MAX_AGENTS_TIMES_GOODS = 10_000_000
 MAX_DENOMINATOR_BITS = 20_000
 
 Allocation = tuple[Bundle, ...]
+T = TypeVar("T")
+
+
+def replaced(items: tuple[T, ...], position: int, item: T) -> tuple[T, ...]:
+    return (*items[:position], item, *items[position + 1 :])
 
 
 class Instance:
@@ -27,6 +33,8 @@ class Instance:
         if any(v.m != self.m for v in self.v):
             raise Malformed("the agents do not all value the same number of goods")
         self.agents, self.goods = range(self.n), frozenset(range(self.m))
+        plain = [v for v in self.v if isinstance(v, Additive)]
+        self.additive = plain if len(plain) == self.n else []  # Empty unless every valuation is a plain row.
 
     def agent(self, raw: object) -> int:
         return index(raw, "agent", self.n)

@@ -79,8 +79,7 @@ def additive_bound(instance: Instance, raw: object) -> tuple[int, Number]:
     agents in the parts must be served from the other goods.
     """
     evidence, work = fields(raw, "the evidence", "scarce scarce_prices parts"), instance.work
-    valuations = [v for v in instance.v if isinstance(v, Additive)]
-    if len(valuations) < instance.n:
+    if not (valuations := instance.additive):
         raise Wrong("this evidence needs additive rows")
     work.spend(4 * instance.n * (instance.m + 10))
     scarce = instance.bundle(evidence["scarce"])

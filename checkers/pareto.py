@@ -6,9 +6,9 @@ from itertools import accumulate
 
 from .exact import bits
 from .failures import Malformed, Violation, Violations, Wrong
-from .instance import Allocation, Instance
+from .instance import Allocation, Instance, replaced
 from .reading import rational, sequence
-from .valuations import EMPTY, Additive, Bundle
+from .valuations import EMPTY, Bundle
 
 
 def gain(instance: Instance, allocation: Allocation, rival: Allocation) -> Violation:
@@ -23,17 +23,12 @@ def gain(instance: Instance, allocation: Allocation, rival: Allocation) -> Viola
     raise Wrong("the witness leaves nobody better off")
 
 
-def additive_rows(instance: Instance) -> list[list[int]] | None:
-    rows = [v.row for v in instance.v if isinstance(v, Additive)]
-    return rows if len(rows) == instance.n else None
-
-
 def check_weights(instance: Instance, allocation: Allocation, raw: object) -> None:
     """The allocation maximises the weighted sum of values, which an improvement would raise."""
-    listed, rows = sequence(raw, "the weights"), additive_rows(instance)
+    listed, rows = sequence(raw, "the weights"), [v.row for v in instance.additive]
     if len(listed) != instance.n:
         raise Malformed("there must be one weight for each agent", weights=len(listed))
-    if rows is None:
+    if not rows:
         raise Wrong("weights need additive rows")
     instance.work.spend(100 * instance.n)
     weights = [
@@ -64,7 +59,7 @@ def numerators(instance: Instance, bundles: Sequence[Bundle]) -> list[int]:
 def improvements(instance: Instance, allocation: Allocation) -> Violations:
     """Hand out the goods one by one. Leaving one out never helps, as valuations are monotone."""
     instance.work.spend(20 * instance.m + 2 * instance.n * instance.m)
-    own, rows = numerators(instance, allocation), additive_rows(instance)
+    own, rows = numerators(instance, allocation), [v.row for v in instance.additive]
     top = [max(column) for column in zip(*rows, strict=True)] if rows else [0] * instance.m
     order = sorted(instance.goods, key=top.__getitem__)
     most = [0, *accumulate(top[g] for g in order)]
@@ -85,4 +80,4 @@ def improvements(instance: Instance, allocation: Allocation) -> Violations:
         g = order[k - 1]
         instance.work.spend(instance.n * (10 + instance.n) + 5 * (instance.m - k))
         takers = ([i for i, row in enumerate(rows) if row[g]] or [0]) if rows else list(instance.agents)
-        stack += [(k - 1, (*bundles[:i], bundles[i] | {g}, *bundles[i + 1 :])) for i in takers]
+        stack += [(k - 1, replaced(bundles, i, bundles[i] | {g})) for i in takers]

@@ -1,15 +1,14 @@
 """Properties of one allocation. Each function yields the violations, so none means that it holds."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
+from .demands import Demand, best_left, unmet
 from .exact import Number, Rational
 from .failures import Violation, Violations
 from .instance import Allocation, Instance
 from .optima import Score, score
 from .valuations import Bundle, Valuation
-
-COMPARISON = 200
-"""The work of one comparison that may involve sqrt(5)."""
+from .work import COMPARISON
 
 
 def complete(instance: Instance, allocation: Allocation) -> Violations:
@@ -18,35 +17,30 @@ def complete(instance: Instance, allocation: Allocation) -> Violations:
 
 
 def envy(
-    instance: Instance, allocation: Allocation, factor: Number, seen: Callable[[Valuation, Bundle], Rational]
-) -> Violations:
-    """Each agent has `factor` times what she sees in the other bundle in which she sees most."""
+    instance: Instance, allocation: Allocation, seen: Callable[[Valuation, Bundle], Rational]
+) -> Iterator[Demand]:
+    """One notion of envy from cached values: cheaper than `demands.measure` at each step of a run."""
     if instance.n == 1:
         return
     for i, v in enumerate(instance.v):
         instance.work.spend(COMPARISON)
         theirs, j = max((seen(v, bundle), j) for j, bundle in enumerate(allocation) if j != i)
-        if (own := v(allocation[i])) < factor * theirs:
-            yield Violation("too much envy", agent=i, rival=j, own=own, theirs=theirs, factor=factor)
+        yield Demand(v(allocation[i]), theirs, {"agent": i, "rival": j})
 
 
 def ef1(instance: Instance, allocation: Allocation, factor: Number) -> Violations:
-    return envy(instance, allocation, factor, Valuation.least_without_one)
+    return unmet("ef1", envy(instance, allocation, Valuation.least_without_one), factor)
 
 
 def efx(instance: Instance, allocation: Allocation, factor: Number) -> Violations:
-    return envy(instance, allocation, factor, Valuation.most_without_one)
+    return unmet("efx", envy(instance, allocation, Valuation.most_without_one), factor)
 
 
 def separated(instance: Instance, allocation: Allocation, factor: Number) -> Violations:
     if left := instance.unallocated(allocation):
         for i, v in enumerate(instance.v):
             instance.work.spend(COMPARISON)
-            g, own = v.best_good(left), v(allocation[i])
-            if v.good(g) > factor * own:
-                yield Violation(
-                    "an unallocated good is worth too much", agent=i, good=g, value=v.good(g), own=own
-                )
+            yield from unmet("separated", [best_left(i, v, v(allocation[i]), left)], factor)
 
 
 def product_ratio(instance: Instance, allocation: Allocation, factor: Number, other: Number) -> Violations:

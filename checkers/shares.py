@@ -8,9 +8,9 @@ from .exact import Number, Rational, floor, inverse
 from .failures import Violation, Violations, Wrong
 from .instance import Allocation, Instance
 from .optima import maximin_share
-from .properties import COMPARISON
 from .reading import fields, sequence
 from .valuations import EMPTY, Additive, Bundle, Valuation
+from .work import COMPARISON
 
 NAMES = ("mms", "pmms", "gmms")
 

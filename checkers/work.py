@@ -6,6 +6,8 @@ from .exact import Number, Surd, bits
 from .failures import OutOfWork
 
 DEFAULT_WORK_LIMIT = 250_000_000
+COMPARISON = 200
+"""The work of one comparison that may involve sqrt(5)."""
 
 
 def arithmetic_cost(length: int) -> int:

@@ -6,13 +6,13 @@ The proof is an induction over the steps. Its soundness rests on `starts`, `step
 
 from collections.abc import Callable, Iterator
 from itertools import accumulate, combinations_with_replacement
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from ..exact import Rational
+from ..instance import replaced
 from ..work import Work
 from .rows import Goods, Row, Rows, at_least, at_most, below
 
-T = TypeVar("T")
 ENVY, BOUND, SEPARATION = STATEMENTS = ("additive-envy", "additive-bound", "additive-separation")
 
 
@@ -39,10 +39,6 @@ class Case(NamedTuple):
     goals: Rows
     after: State
     swap: dict[int, int]  # renames the goods of `after` to those of `state`, in which all rows are written
-
-
-def replaced(entries: tuple[T, ...], position: int, entry: T) -> tuple[T, ...]:
-    return (*entries[:position], entry, *entries[position + 1 :])
 
 
 def matched(M: tuple[int | None, ...], i: int, j: int) -> tuple[int | None, ...]:

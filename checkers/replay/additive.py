@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 from ..exact import Number
 from ..failures import Wrong
-from ..instance import Allocation, Instance
+from ..instance import Allocation, Instance, replaced
 from ..properties import efx
 from ..reading import Object
-from ..valuations import Additive
-from .script import Script, Stage, expect_case, replaced
+from .script import Script, Stage, expect_case
 
 CASES_1 = {"keep": "agent", "take": "agent bundle good"}
 CASES_4 = CASES_1 | dict.fromkeys(["free", "cycle", "improve"], "agent bundle good")
@@ -48,7 +47,7 @@ class RepeatedRun(Stage):
 
 
 def require_rows(instance: Instance) -> None:
-    if not all(isinstance(v, Additive) for v in instance.v):
+    if not instance.additive:
         raise Wrong("Algorithms 1, 4 and 5 need additive rows")
 
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from ..failures import Wrong
-from ..instance import Allocation, Instance
+from ..instance import Allocation, Instance, replaced
 from ..properties import separated
 from ..reading import sequence
-from .script import Script, Stage, replaced
+from .script import Script, Stage
 
 
 @dataclass(frozen=True)

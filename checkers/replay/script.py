@@ -2,13 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeVar
 
 from ..failures import Wrong
 from ..instance import Allocation, Instance
 from ..reading import Object, fields, mapping, one_of
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -44,7 +41,3 @@ class Script:
 def expect_case(step: Object, case: str) -> None:
     if step["case"] != case:
         raise Wrong(f"wrong case: the algorithm takes case {case}, not {step['case']}")
-
-
-def replaced(items: tuple[T, ...], position: int, item: T) -> tuple[T, ...]:
-    return (*items[:position], item, *items[position + 1 :])

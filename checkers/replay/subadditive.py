@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from ..exact import Number, Rational
 from ..failures import Wrong
-from ..instance import Allocation, Instance
-from ..properties import COMPARISON
+from ..instance import Allocation, Instance, replaced
 from ..reading import Object
 from ..valuations import EMPTY, Bundle, Valuation
-from .script import Script, Stage, expect_case, replaced
+from ..work import COMPARISON
+from .script import Script, Stage, expect_case
 
 CASES = {
     "1": "agent",

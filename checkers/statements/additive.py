@@ -1,7 +1,6 @@
 """The parts of the statements about Algorithms 1, 4 and 5."""
 
 from collections.abc import Iterator
-from itertools import permutations
 
 from .. import properties
 from ..exact import Number, Rational
@@ -130,9 +129,7 @@ def leftover_setting(s: Scene) -> Violations:
 def leftover_ratio(s: Scene) -> Violations:
     X, Z, alpha = s.start, s.certificate.allocation, s.alpha
     leftover = [x - z for x, z in zip(X, Z, strict=True)]
-    for i, j in permutations(s.instance.agents, 2):
-        s.instance.work.spend(2 * properties.COMPARISON)
-        v = s.instance.v[i]
+    for i, j, v in s.pairs():
         if leftover[j] and v(leftover[i] | leftover[j]) <= alpha * v(X[i]):
             g = v.best_good(leftover[j])
             if v.good(g) > alpha * v(Z[i]):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, permutations
 from typing import TypeVar
 
 from .. import properties
@@ -12,6 +12,8 @@ from ..failures import Violation, Violations
 from ..instance import Allocation, Instance
 from ..reading import Object, non_negative
 from ..replay.script import Stage
+from ..valuations import Valuation
+from ..work import COMPARISON
 
 S = TypeVar("S", bound=Stage)
 T = TypeVar("T")
@@ -55,8 +57,14 @@ class Scene:
     def each(self, items: Iterable[T], first: int = 0) -> Iterator[tuple[int, T]]:
         """Number the states or steps, paying for a look at every good and a comparison per agent in each."""
         for t, item in enumerate(items, first):
-            self.instance.work.spend(properties.COMPARISON * self.instance.n + 2 * self.instance.m)
+            self.instance.work.spend(COMPARISON * self.instance.n + 2 * self.instance.m)
             yield t, item
+
+    def pairs(self) -> Iterator[tuple[int, int, Valuation]]:
+        """Each agent i and rival j, with i's valuation."""
+        for i, j in permutations(self.instance.agents, 2):
+            self.instance.work.spend(2 * COMPARISON)
+            yield i, j, self.instance.v[i]
 
 
 Rule = Callable[[Scene], Violations]

@@ -1,7 +1,6 @@
 """The parts of the statements about maximin shares and about maximum Nash welfare allocations."""
 
 from collections.abc import Iterator
-from itertools import permutations
 
 from .. import properties
 from ..exact import HALF, PHI_MINUS_ONE, Number, inverse
@@ -45,12 +44,6 @@ def share_below_average(s: Scene) -> Violations:
         yield Violation("the share is above the average", share=share, total=v(goods), parts=parts)
 
 
-def pairs(s: Scene) -> Iterator[tuple[int, int, Valuation]]:
-    for i, j in permutations(s.instance.agents, 2):
-        s.instance.work.spend(2 * properties.COMPARISON)
-        yield i, j, s.instance.v[i]
-
-
 def start_is_ef1(s: Scene) -> Violations:
     return properties.ef1(s.instance, s.start, 1)
 
@@ -58,7 +51,7 @@ def start_is_ef1(s: Scene) -> Violations:
 def divisible_share(s: Scene) -> Violations:
     """Split X_j as evenly as possible, then pour X_i into the poorer side until the two are level."""
     X = s.start
-    for i, j, v in pairs(s):
+    for i, j, v in s.pairs():
         own = v(X[i])
         share = min(HALF * (own + v(X[j])), own + maximin_share(v, 2, X[j]))
         if own < PHI_MINUS_ONE * share:
@@ -68,7 +61,7 @@ def divisible_share(s: Scene) -> Violations:
 def rest_is_small(s: Scene) -> Violations:
     """rest <= own * min(1, c / top), where c is 1 as printed and own as corrected."""
     X = s.start
-    for i, j, v in pairs(s):
+    for i, j, v in s.pairs():
         if X[j]:
             g = v.best_good(X[j])
             own, top, rest = v(X[i]), v.good(g), v(X[j] - {g})
@@ -81,7 +74,7 @@ def rest_is_small(s: Scene) -> Violations:
 def large_bundles(s: Scene, from_algorithm_1: bool) -> Iterator[tuple[int, int]]:
     """The pairs i, j for which Y_j has two or more goods and is, or is not, a bundle of Algorithm 1."""
     earlier = set(s.stages[0].output)
-    for i, j, _ in pairs(s):
+    for i, j, _ in s.pairs():
         s.instance.work.spend(len(s.output[j]) + len(s.start[i]))
         if len(s.output[j]) >= 2 and (s.output[j] in earlier) == from_algorithm_1:
             yield i, j
