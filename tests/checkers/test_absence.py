@@ -2,6 +2,9 @@
 
 import pytest
 
+from checkers.absence import candidates
+from checkers.certificate import Certificate
+from checkers.work import Work
 from tests.checkers.building import accepted, certificate, rejected
 
 ROWS = [[2, 1, 0], [2, 0, 1]]
@@ -63,3 +66,20 @@ def test_malformed(document, reason):
 @pytest.mark.parametrize("goods", [11, 5000])
 def test_the_work_limit_gives_no_verdict(goods):
     rejected(none_is("complete ef", [[1] * goods] * 3), "work limit", 3, work_limit=200_000)
+
+
+@pytest.mark.parametrize("name", ["prop", "mms", "pmms", "gmms"])
+def test_cutting_branches_keeps_an_allocation_that_just_gives_each_her_share(name):
+    rows = [[2, 1, 1], [2, 1, 1]]
+    rejected(none_is(f"complete {name}", rows), "against the claim")
+    accepted(none_is(f"complete {name}:1.01", rows))
+
+
+def test_an_agent_yet_to_choose_need_not_share_with_all_that_is_left():
+    document = Certificate({"instance": [[1, 0], [10, 1]]}, Work(10**6))
+    assert ({0}, set()) in candidates(document, {"pmms": 3})
+
+
+def test_one_allocation_is_enough_against_vacuity():
+    assert "vacuous" not in accepted(implies("ef1 prop1", "prop1"))
+    assert "vacuous" not in accepted(implies("mnw+", "po") | {"instance": [[1, 0], [0, 1]]})

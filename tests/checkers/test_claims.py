@@ -111,6 +111,7 @@ def test_fibonacci_ratios_straddle_phi(factor):
         ({"by_size": [0, 2, 3, 4]}, "submodular"),
         ({"table": [0, 1, 1, 1]}, "submodular"),
         ({"by_size": [0, 1, 1, 2]}, "subadditive"),
+        ({"table": [0, 1, 1, 1, 1, 2, 1, 2]}, "subadditive"),
         ({"xos": [[2, 0, 0], [0, 2, 2]]}, "subadditive"),
         ({"table": [0, 1, 1, 3, 1, 2, 2, 3]}, "monotone"),
         ({"by_size": [0, 1, 1, 3]}, "monotone"),
@@ -146,3 +147,33 @@ def test_many_goods_fit_the_limit_and_the_optimum_does_not():
     allocation = [list(range(i, 2000, 50)) for i in range(50)]
     accepted(certificate(values, has("ef1", "1/2"), has("efx", "1/2"), allocation=allocation))
     rejected(certificate(values, has("mnw", "1/2"), allocation=allocation), "work limit", 3)
+
+
+@pytest.mark.parametrize("valuation", [[2, 1, 3], {"budget": 9, "values": [2, 1, 3]}])
+def test_separation_looks_at_the_best_good_that_is_left(valuation):
+    exactly([valuation], [[0]], "separated", "3/2", -TINY)
+
+
+def test_shares_of_other_valuations_have_no_average_bound():
+    split_pairs = {"xos": [[1, 0, 1, 0], [0, 1, 0, 1]]}
+    exactly([split_pairs, [0] * 4], [[0, 1], [2, 3]], "pmms", "1/2")
+    exactly([{"by_size": [0, 1, 1]}, [0, 0]], [[0], [1]], "mms", "1")
+
+
+@pytest.mark.parametrize(
+    ("values", "name", "remark"),
+    [
+        ([[1, 0], [0, 1]], "mnw", ""),
+        ([[1, 0], [0, 0]], "mnw+", ""),
+        ([[0, 0], [0, 0]], "mnw+", "no agent values anything"),
+        ([[1, 0], [0, 1]], "start-ratio", ""),
+        ([[1, 0], [0, 0]], "start-ratio", "the start's Nash welfare is 0"),
+    ],
+)
+def test_only_a_vacuous_claim_is_called_so(values, name, remark):
+    sentence = accepted(certificate(values, has(name), allocation=[[0], [1]], start=[[0], [1]]))
+    assert sentence.rstrip(".").partition("vacuous, as ")[2] == remark
+
+
+def test_equal_bundles_allow_no_pairwise_factor_above_one():
+    exactly([[1, 1], [1, 1]], [[0], [1]], "pmms", "1")

@@ -199,3 +199,32 @@ def test_rivals_in_nash_welfare():
     accepted(shown("mnw+", "0.26", [[0], []], [[1], []]))
     rejected(shown("mnw+", "1/4", [[0], []], [[1], []]), "by enough")
     rejected(shown("mnw+", "1", [[0, 2], []]), "fewer agents")
+
+
+def test_the_least_separation_is_that_of_the_worst_agent():
+    accepted(certificate([[1, 0, 2], [0, 1, 3], [0] * 3], best("separated", 3), allocation=[[0], [1]]))
+
+
+def test_a_worthless_part_attains_no_factor():
+    witness = {"agent": 0, "group": [0, 1], "partition": [[0], [1]]}
+    document = certificate([[1, 0], [1, 0]], best("mms", 0, witness=witness), allocation=[[], [0, 1]])
+    rejected(document, "does not attain")
+    accepted(document | {"instance": [[1, 1], [1, 1]]})
+
+
+def test_a_partition_may_not_trade_a_good_for_an_outside_one():
+    rejected(sharing(has("pmms", "1", False) | {"witness": PAIR | {"partition": [[3], [1, 2]]}}), "no other")
+    rejected(sharing(has("pmms", "1", False) | {"witness": PAIR | {"partition": [[0, 1, 1], [2]]}}), "twice")
+
+
+def test_one_zero_weight_hides_an_improvement():
+    document = certificate([[1, 0], [0, 1]], po(True, weights=[1, 0]), allocation=[[0, 1], []])
+    rejected(document, "not positive")
+
+
+def test_a_factor_of_zero_is_not_the_best_for_agents_who_have_something():
+    rejected(certificate([[1, 1], [1, 1]], best("mms", 0), allocation=[[0], [1]]), "is larger")
+
+
+def test_covering_counts_no_value_twice():
+    assert not can_cover([8, 8, 7, 5, 4, 4], 2, 18, Work(10**6))

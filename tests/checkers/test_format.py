@@ -1,11 +1,13 @@
 """Malformed files, size limits and the command line."""
 
+import io
 import json
 import re
 import shutil
 import subprocess
 import sys
 from copy import deepcopy
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -185,3 +187,83 @@ def test_the_reference_page_is_current():
     for name, statement in STATEMENTS.items():
         (row,) = [line for line in page.splitlines() if line.startswith(f"| `{name}` |")]
         assert all(f"`{part}`" in row for part in statement.parts)
+
+
+SUMS = {"claim": "inequality", "left": [], "relation": "<=", "right": []}
+BEST = {"claim": "best-factor", "property": "ef", "factor": "1"}
+LISTED = [{"claim": "ef"}]
+
+
+@pytest.mark.parametrize(
+    ("claim", "reason"),
+    [
+        (BEST | {"witness": {}}, "unknown field"),
+        (BEST | {"factor": "inf"}, "exact number"),
+        (BEST | {"factor": "-1"}, "negative"),
+        (SUMS | {"holds": False}, "unknown field"),
+        (SUMS | {"left": [{"times": 0, "values": [[0, [0], 1]]}]}, "[agent, goods]"),
+        ({"claim": "run", "holds": False}, "unknown field"),
+        ({"claim": "po", "holds": False, "weights": [1, 1]}, "unknown field"),
+        ({"claim": "no-allocation", "properties": LISTED, "holds": False}, "unknown field"),
+        ({"claim": "implication", "assume": LISTED, "conclude": LISTED, "holds": False}, "unknown field"),
+        ({"claim": []}, "unknown claim"),
+    ],
+)
+def test_bad_claims(claim, reason):
+    rejected(GOOD | {"claims": [claim]}, reason, 2)
+
+
+@pytest.mark.parametrize(
+    ("values", "reason"),
+    [
+        ([{"budget": 1, "values": [1], "xos": []}], "unknown field"),
+        ([{"xos": [[1], [1, 1]]}], "same length"),
+        ([{"by_size": []}], "empty bundle"),
+        ({"Ann": {"car": 1}, "Bo": [1]}, "must be an object"),
+        ({"valuations": {}}, "number of agents"),
+        (["valuations"], "must be a list"),
+        ([[10**1000]], "digits"),
+        ([["1" * 1001]], "digits"),
+        ([[Fraction(1, 10**1000)]], "digits"),
+    ],
+)
+def test_bad_instances(values, reason):
+    rejected(certificate(values, has("ef"), allocation=[]), reason, 2)
+
+
+def test_the_longest_numbers_and_awkward_names():
+    accepted(certificate([["1" * 1000, "1e1000"]], has("ef"), allocation=[]))
+    accepted(certificate({"allocation": [1]}, has("prop"), allocation={"allocation": [0]}))
+    rejected(GOOD | {"allocation": ["allocation"]}, "must be a list", 2)
+    rejected(GOOD | {"allocation": {"x" * 61: []}}, "x" * 60 + "...")
+
+
+@pytest.mark.parametrize(
+    ("limit", "needed", "reason"),
+    [
+        ("instance.MAX_AGENTS", 2, "number of agents"),
+        ("instance.MAX_GOODS", 2, "too many goods"),
+        ("instance.MAX_AGENTS_TIMES_GOODS", 4, "agents times goods"),
+        ("instance.MAX_DENOMINATOR_BITS", 2, "common denominator"),
+        ("reading.MAX_NESTING", 3, "nested"),
+        ("reading.MAX_BYTES report.MAX_BYTES", None, "too large"),
+        ("report.MAX_CLAIMS", 1, "too many claims"),
+    ],
+)
+def test_each_size_limit_is_exact(tmp_path, monkeypatch, limit, needed, reason):
+    write(tmp_path, c=GOOD | {"instance": [[3, "1/3"], [2, 2]]})
+    path = tmp_path / "c.json"
+    for short in 0, 1:
+        for name in limit.split():
+            monkeypatch.setattr(f"checkers.{name}", (needed or path.stat().st_size) - short)
+        report = check_file(path)
+        assert report.exit_code == 2 * short
+    assert reason in report.problems[0]
+
+
+def test_standard_input_is_not_cut_off_at_the_size_limit(monkeypatch):
+    data = json.dumps(GOOD).encode() + b"  x"
+    for module in "reading", "report":
+        monkeypatch.setattr(f"checkers.{module}.MAX_BYTES", len(data) - 1)
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
+    assert "too large" in check_file("-").problems[0]

@@ -1,5 +1,5 @@
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import combinations, combinations_with_replacement, product
 from math import prod
 
 import pytest
@@ -147,3 +147,37 @@ def test_no_weights_prices_or_branch_can_hide_the_optimum(random):
     assert market_bound(rows, random.choices(range(1, 5), k=n), work()) >= best
     assert price_bound(rows, random.choices(range(unit, 3 * unit), k=m), unit, work()) >= best
     assert max(map(largest_product, children(rows, random.randrange(n), random.randrange(m), work()))) == best
+
+
+@pytest.mark.parametrize(
+    ("instance", "claim", "reason"),
+    [
+        (TWINS, optimum(parts=[{"agents": [], "tree": [FREE]}]), "a part is empty"),
+        (TWINS, optimum(tree=[{"weights": [1]}]), "weight for each agent"),
+        (CROWD, crowd(scarce_prices=[5]), "a positive price"),
+        ([[1, 1], [0, 0]], optimum([[0, 1], []], [{"weights": [1, 1]}]), "another number of agents"),
+    ],
+)
+def test_evidence_of_the_wrong_size(instance, claim, reason):
+    report = check(instance, claim)
+    assert report.exit_code == 1
+    assert reason in report.problems[0]
+
+
+def test_rows_are_divided_by_their_common_factor_and_idle_agents_need_no_part():
+    parts = [{"agents": [0, 1], "tree": [{"weights": [1, 1]}]}]
+    (sentence,) = check([[2] * 3, [2] * 3, [0] * 3], optimum([[0, 1], [2]], parts=parts)).established
+    assert sentence.endswith("values is 8.")
+
+
+def test_the_price_bound_is_exact_at_the_right_prices_in_any_unit():
+    assert price_bound(TWINS, [800, 8], 4, work()) == 100
+
+
+def test_the_knapsack_on_every_small_tie():
+    for goods in combinations_with_replacement(product((1, 2, 3), (8, 10, 12, 16, 24, 29)), 3):
+        row, prices = [x for x, _ in goods], [q * 8**3 for _, q in goods]
+        bundles = (S for size in (1, 2, 3) for S in combinations(goods, size))
+        best = max(Fraction(sum(x for x, _ in S) * 8 ** len(S), prod(q for _, q in S)) for S in bundles)
+        value, cost = best_ratio(row, prices, 8**4, work())
+        assert Fraction(value * 8**4, cost) == best

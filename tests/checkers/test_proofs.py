@@ -9,7 +9,7 @@ from itertools import product
 import pytest
 
 from checkers.failures import Wrong
-from checkers.proofs.cases import BOUND, ENVY, SEPARATION, STATEMENTS, Induction
+from checkers.proofs.cases import BOUND, ENVY, SEPARATION, STATEMENTS, Induction, State
 from checkers.proofs.rows import at_least, at_most, below, cut, leaf
 from checkers.work import Work
 from fairproof.engines.farkas.proving import prove
@@ -205,3 +205,54 @@ def test_every_replayed_step_is_a_case(alpha):
             assert all(is_true(row, values, goods) for row in induction.conclusion(s).values())
         assert [sorted(goods[g] for g in s.Z[j]) for j in s.M] == run["allocation"]
     assert bool(renamings) == (alpha != "0")
+
+
+def test_a_cut_needs_a_gain_and_no_negative_factor():
+    rows = {"gain": below(0, A, 1, B), "keeps": at_least(1, A, 1, B)}
+    branches = [{"cut": 1, "gain": 1}, {"cut": 1, "keeps": 1}, {"cut": 1}]
+    given = {"allocation": [[1], [0], []], "factors": [1, 1, 1], "strict": [0], "branches": branches}
+    X = (A, B, frozenset())
+    cut(rows, X, given, Work(10**6))
+    with pytest.raises(Wrong, match="must be strict"):
+        cut(
+            {},
+            X,
+            given | {"allocation": [[0], [1], []], "strict": [], "branches": [{"cut": 1}] * 3},
+            Work(10**6),
+        )
+    with pytest.raises(Wrong, match="must be positive"):
+        cut(rows, X, given | {"factors": [-1, -1, 1]}, Work(10**6))
+
+
+@pytest.mark.parametrize(
+    ("statement", "M", "goals"),
+    [
+        (ENVY, (1, None), {"i-ii 0 0", "i-ii 0 1", "iii 0", "iv 0"}),
+        (ENVY, (None, None), {"v 1"}),
+        (BOUND, (1, None), {"kept 0", "kept 1"}),
+        (SEPARATION, (1, None), set()),
+        (SEPARATION, (1, 0), {"separated 0 2", "separated 1 2"}),
+    ],
+)
+def test_what_each_statement_asks_of_a_state(statement, M, goals):
+    """The prover takes its goals from the checker, so no proof would show that one is missing."""
+    state = State((A, frozenset([1, 2])), (A, B), M, (None, 0))
+    assert set(Induction(statement, 2, 3, Fraction(1, 2), Work(10**6)).conclusion(state)) == goals
+
+
+def test_every_state_that_is_reached_must_meet_the_statement():
+    cases = []
+    reached = Induction(BOUND, 2, 2, 1, Work(10**9)).walk(lambda case: cases.append(case) or True)
+    assert len({case.state for case in cases if case.name == "statement"}) == reached > 0
+
+
+@pytest.mark.parametrize(("agents", "goods"), [(1, 0), (20, 0), (1, 100)])
+def test_the_extreme_sizes_are_read(agents, goods):
+    claim = {"claim": "proof", "id": BOUND, "agents": agents, "goods": goods, "evidence": {}}
+    rejected({"format": FORMAT, "alpha": "1", "claims": [claim]}, "has no proof")
+
+
+@pytest.mark.parametrize("statement", STATEMENTS)
+def test_only_separation_remembers_who_touched_a_bundle(statement):
+    _, evidence = fresh(statement)
+    assert any("T -,-" not in place for place in evidence) == (statement == SEPARATION)

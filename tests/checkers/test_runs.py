@@ -163,3 +163,32 @@ def test_the_lemmas_about_algorithm_2_hold_in_every_case(name):
 
 def test_the_potential_of_algorithm_4_counts_cycles():
     accepted(RUNS["cycle"] | {"claims": [true_here("poly-steps")]})
+
+
+@pytest.mark.parametrize("algorithm", [4, 5])
+def test_algorithms_4_and_5_need_rows_and_alpha(algorithm):
+    document = run([{"by_size": [0, 1]}], "1", [[0]], [[0]], algorithm)
+    rejected(document, "additive rows")
+    del document["alpha"]
+    rejected(document, "needs the field 'alpha'", 2)
+
+
+@pytest.mark.parametrize(("agent", "end"), [(0, [[1, 2], [0]]), (1, [[1], [0, 2]])])
+def test_a_tie_ends_envy(agent, end):
+    accepted(run([[1] * 3] * 2, "1", [[], [0]], end, 6, ("give", 0, 1), ("give", agent, 2)))
+
+
+def test_a_tie_allows_no_swap():
+    rejected(run([[1, 1]], "1", [[0]], [[1]], 7, ("swap", 0, 1)), "no better")
+
+
+def test_ties_in_algorithm_3():
+    def with_row(i, row):
+        document = deepcopy(RUNS["2.6"])
+        document["instance"][i] = row
+        return document
+
+    accepted(RUNS["2.1"] | {"instance": [[2, 1], [3, 1]]})  # The good is just large enough.
+    rejected(with_row(2, [3, 0, 3, 0, 0, 3]), "wrong case")  # R is just not envied.
+    accepted(with_row(2, [6, 0, 6, 0, 0, 3]))  # S less a good is just not envied.
+    accepted(with_row(1, [3, 3, 3, 10, 1, 0]))  # Only those who hold their own bundle count.

@@ -52,6 +52,7 @@ def test_a_stage_is_judged_on_its_own_input_and_output():
     run = [*ZERO_WELFARE["run"], stage(6, ("give", 0, 0))]
     document = claiming(ZERO_WELFARE, true_here("make-complete", gamma="1"), run=run, allocation=[[0], [1]])
     assert "this one run only" in accepted(document)
+    assert "not with the optimum" in accepted(claiming(document, true_here("additive-partial")))
     rejected(claiming(document, true_here("additive-separation")), "part separated")
     rejected(claiming(document, true_here("singleton-swaps")), "does not contain")
 
@@ -195,3 +196,33 @@ def test_every_part_can_fail(name, part):
         if any(statement.parts[part](scene)):
             return
     pytest.fail("no nonsense broke this part")
+
+
+SIZES = {"by_size": [0, 1, 1, 4, 16, 16]}
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "reason"),
+    [
+        ("tightness", [[2, 1, 0], [2, 0, 1]], "not above 1/alpha"),
+        ("tightness", [[3, 1, 0, 0], [3, 0, 1, 0]], "2n - 1 goods"),
+        ("tightness", [{"budget": 3, "values": [3, 1, 0]}, [3, 0, 1]], "not additive"),
+        ("monotone-impossibility", [SIZES] * 3, "two by_size agents"),
+        ("monotone-impossibility", [SIZES, [1] * 5], "two by_size agents"),
+        ("monotone-impossibility", [SIZES, {"by_size": [0, 2, 2, 4, 16, 16]}], "the values are not"),
+    ],
+)
+def test_an_instance_outside_the_family_shows_nothing(name, values, reason):
+    for claim in true_here(name), fails_here(name, "attained"):
+        rejected(certificate(values, claim, alpha="1/2", start=[]), reason)
+
+
+def test_the_smallest_cases():
+    accepted(certificate([[1]], true_here("tightness"), alpha="1/2", start=[[0]]))
+    accepted(certificate([[1]], true_here("share-facts", agent=0, goods=[0], parts=1)))
+    rejected(certificate([[1]], true_here("share-facts", agent=0, goods=[0], parts=0)), "at least 1", 2)
+
+
+def test_a_counterexample_has_a_run_just_if_its_statement_has():
+    rejected(claiming(ZERO_WELFARE, fails_here("mnw-ef1", "ef1")), "exactly the algorithms []")
+    rejected(certificate([[1]], fails_here("additive-bound", "bound"), alpha="1"), "lacks the field 'run'", 2)
