@@ -19,6 +19,8 @@ T = TypeVar("T")
 
 def read_top_level(document: object) -> Object:
     """The version is read first, as another version may have other fields."""
+    if "format" not in mapping(document, "a certificate"):
+        raise Malformed("this is not a certificate: it has no field format")
     header = fields(mapping(document, "a certificate").get("format"), "the format", "name version")
     one_of(header["name"], "format", ["fairproof-certificate"])
     if integer(header["version"], "the version") != 1:

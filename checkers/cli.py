@@ -24,7 +24,10 @@ def reports(path: str, work_limit: int) -> Iterator[tuple[str, Report]]:
     for error in errors:
         yield path, Report(failures=[Malformed(f"cannot be read: {error}")])
     if not files:
-        yield path, Report(failures=[Malformed("the directory holds no *.json file")])
+        yield (
+            path,
+            Report(failures=[Malformed("no certificate to check: the directory holds no *.json file")]),
+        )
     for file in files:
         if os.path.isfile(file):
             yield file, check_file(file, work_limit=work_limit)
@@ -56,7 +59,7 @@ def run(
             found = {"established": report.established, "problems": report.problems}
             files.append({"path": name, "verdict": report.verdict, **found})
             if not as_json:
-                say(f"{name}: {report.verdict}")
+                say(f"{name}: {report.verdict}" + (" (all its claims are confirmed)" if report else ""))
                 for sentence in report.established:
                     say(f"  established: {sentence}")
                 for problem in report.problems:

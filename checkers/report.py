@@ -26,6 +26,9 @@ class Report:
     established: list[str] = field(default_factory=list)
     failures: list[Failure] = field(default_factory=list)
 
+    def __bool__(self) -> bool:
+        return self.exit_code == 0
+
     @property
     def exit_code(self) -> int:
         return worst(failure.exit_code for failure in self.failures)

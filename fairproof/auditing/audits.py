@@ -19,7 +19,7 @@ from fairproof.auditing.stages import Plan, run_job
 from fairproof.auditing.trials import Log
 from fairproof.files.writing import Json, format_field
 from fairproof.model.deadline import NEVER, Deadline
-from fairproof.model.notebooks import Displayed
+from fairproof.model.judged import Judged
 from fairproof.model.requirements import Requirement, parse_requirements
 from fairproof.model.verdicts import Fault, InputError, Verdict
 from fairproof.solving.options import solver_options
@@ -27,7 +27,7 @@ from fairproof.tasks.running import run_tasks
 
 
 @dataclass(frozen=True)
-class Audit(Displayed):
+class Audit(Judged):
     """What an audit found, and what it tried.
 
     `failures` were replayed; `flaky` ones were seen but did not replay. `tried` counts the instances of each

@@ -67,7 +67,12 @@ def allocation_in(reply: Reply, v: Instance) -> Allocation:
     raw = parse_json(decode(reply.text.encode("latin-1")))
     if not isinstance(raw, list | dict):  # read_allocation would take a string for a file's name
         raise InputError(f"expected a bundle for each agent, such as [[0, 2], [1]], found {abridged(raw)}")
-    return read_allocation(raw, v, layout="bundles", one_based=False)
+    try:
+        return read_allocation(raw, v, layout="bundles", one_based=False)
+    except InputError as error:  # the reader's advice names an option that `audit` does not have
+        raise InputError(
+            str(error).replace("if the allocation counts from 1, pass --one-based", "goods count from 0")
+        ) from None
 
 
 def _only(failure: Failure) -> Judgement:

@@ -17,7 +17,7 @@ from fairproof.model import properties
 from fairproof.model.allocations import Allocation, unallocated
 from fairproof.model.deadline import Deadline, OutOfTime
 from fairproof.model.instance import Instance
-from fairproof.model.notebooks import Displayed
+from fairproof.model.judged import Judged
 from fairproof.model.numbers import Number, inverse
 from fairproof.model.valuations import Oracle
 from fairproof.model.verdicts import Fault, InputError, Verdict
@@ -37,7 +37,7 @@ _UNCONFIRMED = (
 
 
 @dataclass(frozen=True)
-class Allocated(Displayed):
+class Allocated(Judged):
     """The result of `allocate`. If the verdict is undecided there is no allocation, and `reason` says why."""
 
     verdict: Verdict

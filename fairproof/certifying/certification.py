@@ -13,7 +13,7 @@ from fairproof.files.writing import Json, format_field
 from fairproof.model.allocations import Allocation
 from fairproof.model.deadline import Deadline
 from fairproof.model.instance import Instance
-from fairproof.model.notebooks import Displayed
+from fairproof.model.judged import Judged
 from fairproof.model.requirements import PROPERTIES, Requirement, parse_requirements
 from fairproof.model.valuations import Oracle
 from fairproof.model.verdicts import InputError, Verdict, overall
@@ -26,7 +26,7 @@ _WORK_A_VALUE = 30  # for reading the instance
 
 
 @dataclass(frozen=True)
-class Certification(Displayed):
+class Certification(Judged):
     instance: Instance
     allocation: Allocation
     properties: Mapping[str, Measurement]

@@ -18,6 +18,9 @@ class Membership(NamedTuple):
     reason: str
     witness: Violation | None = None
 
+    def __bool__(self) -> bool:
+        return bool(self.verdict)
+
 
 def check_class(instance: object, name: str, *, timeout: float | None = 60) -> Membership:
     """Test whether every valuation is "monotone", "subadditive", "submodular" or "additive".

@@ -56,7 +56,8 @@ def measure_nash(v: Instance, A: Allocation, requirement: Requirement, bounds: N
         degree = max(served, 1)
         lower = Factor(0 if bounds.upper is None else capped_ratio(product, bounds.upper), degree)
         upper = Factor(capped_ratio(product, bounds.lower), degree)
-    verdict = verdict or verdict_between(requirement, lower, upper)
+    if verdict is None:
+        verdict = verdict_between(requirement, lower, upper)
     witness = None if upper.at_least(1) else _changes(v, A, bounds.allocation)
     rival = {"allocation": as_lists(bounds.allocation)} if verdict is Verdict.REFUTED else None
     proof = () if bounds.claim is None else (bounds.claim,)

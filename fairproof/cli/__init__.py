@@ -9,6 +9,7 @@ import os
 import sys
 from collections.abc import Iterable, Sequence
 from importlib import import_module
+from typing import Annotated
 
 import typer
 
@@ -16,6 +17,20 @@ from fairproof.cli.common import guarded
 
 COMMANDS = ("verify", "statements", "allocate", "certify", "audit", "search", "frontier", "check", "report")
 _MODULES = {"statements": "verify"}  # every other command has a module of its own name
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print("fairproof", import_module("importlib.metadata").version("fairproof"))
+        raise typer.Exit
+
+
+def _options(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Without a callback, Typer would also take a single command for the whole program."""
 
 
 def application(commands: Iterable[str] = COMMANDS) -> typer.Typer:
@@ -28,7 +43,7 @@ def application(commands: Iterable[str] = COMMANDS) -> typer.Typer:
         rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    app.callback()(lambda: None)  # without it, Typer would take a single command for the whole program
+    app.callback()(_options)
     for name in commands:
         app.command()(guarded(getattr(import_module(f"{__name__}.{_MODULES.get(name, name)}"), name)))
     return app

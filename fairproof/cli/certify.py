@@ -1,5 +1,6 @@
 """`fairproof certify`."""
 
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -17,6 +18,14 @@ from fairproof.cli.common import (
 )
 from fairproof.model.requirements import PROPERTIES
 from fairproof.model.verdicts import InputError
+
+
+def _fit(instance: str, allocation: str, context: typer.Context) -> bool:
+    try:
+        inputs.allocation_at(allocation, inputs.instance_at(instance, context), context)
+    except InputError:
+        return False
+    return True
 
 
 def certify(
@@ -43,8 +52,9 @@ def certify(
     jobs: JobsOption = None,
     seed: SeedOption = 0,
 ) -> int:
-    """Judge an allocation: the best factor of each property, with a witness and a certificate.
+    """Judge how fair and efficient an allocation is.
 
+    It gives the best factor of each property, with a witness and a certificate.
     Without --require it measures every property and exits 0. The time limit is for the hard properties (mnw,
     po and the shares). One process does the work, and nothing is random, whatever --jobs and --seed say.
     """
@@ -55,7 +65,14 @@ def certify(
     refuse_to_overwrite(out, instance, allocation)
     if instance == allocation == "-":
         raise InputError("only one of INSTANCE and ALLOCATION can come from standard input")
-    v = inputs.instance_at(instance, context)
+    try:
+        v = inputs.instance_at(instance, context)
+    except InputError:
+        if "-" not in (instance, allocation) and _fit(allocation, instance, context):
+            raise InputError(
+                f"INSTANCE comes first: try `certify {shlex.join([allocation, instance])}`"
+            ) from None
+        raise
     A = inputs.allocation_at(allocation, v, context)
     show = None if as_json else lambda measured: print(measurement_line(measured), flush=True)
     result = certification.certify(v, A, require, timeout=timeout, on_result=show)

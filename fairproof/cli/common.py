@@ -100,8 +100,9 @@ def require_file_name(option: str, path: Path | None) -> None:
 
 def refuse_to_overwrite(out: Path | None, *inputs: str | None) -> None:
     """Before any work is done: `--out` must be a file, and none of those being read."""
-    if str(out) == "-":
-        raise InputError("--out: give a file name; for standard output there is --json")
+    require_file_name("--out", out)
+    if out and out.suffix.lower() in (".csv", ".tsv", ".xlsx"):
+        raise InputError(f"--out: a certificate is JSON, so {out} would mislead; end the name in .json")
     for name in inputs:
         if out and name and out.exists() and Path(name).exists() and out.samefile(name):
             raise InputError(f"--out: {out} is an input, which the result would overwrite")

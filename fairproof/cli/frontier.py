@@ -15,7 +15,6 @@ from fairproof.cli.common import (
     print_json,
 )
 from fairproof.cli.long_runs import SchedulerOption, resumable, save_result
-from fairproof.model.verdicts import InputError
 
 SECONDS_PER_POINT = 60
 
@@ -41,7 +40,10 @@ def frontier(
     seed: SeedOption = 0,
     as_json: JsonOption = False,
 ) -> int:
-    """Bound the worst ratio of the best α-EFX Nash welfare to the optimum. By default, 60 s for each α."""
+    """Map the trade-off between EFX and Nash welfare.
+
+    It bounds the worst ratio of the best α-EFX Nash welfare to the optimum. By default, 60 s for each α.
+    """
     from fairproof.reports.frontiers import frontier_text
     from fairproof.reports.plots import plot_format, write_plot
     from fairproof.searching.frontier import points
@@ -50,8 +52,6 @@ def frontier(
 
     if plot:
         plot_format(plot)
-    if out and out.exists() and not out.is_dir():
-        raise InputError(f"--out: {out} is not a folder")
     with solving_with(solver_options(solver, smt_out)), resumable(context, out, scheduler) as verdicts:
         outcome = points.frontier(
             agents,

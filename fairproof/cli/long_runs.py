@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from fairproof.files.writing import Json, write_json
-from fairproof.model.verdicts import Verdict
+from fairproof.model.verdicts import InputError, Verdict
 
 SchedulerOption = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run the tasks on this Dask cluster.")
@@ -32,14 +32,16 @@ def question_of(context: typer.Context) -> str:
     return " ".join(words)
 
 
-def save_result(context: typer.Context, folder: Path | None, document: Json, about: Json = None) -> None:
-    """Leave the `--json` document for `report`. Only the same question `about` the same input replaces it.
+def file_stem(context: typer.Context, about: Json = None) -> str:
+    """A name that only the same question `about` the same input shares."""
+    digest = hashlib.sha256(repr((question_of(context), about)).encode()).hexdigest()
+    return f"{context.command.name}-{digest[:10]}"
 
-    The name does not end in .json, as `check` would take it for a certificate.
-    """
+
+def save_result(context: typer.Context, folder: Path | None, document: Json, about: Json = None) -> None:
+    """Leave the `--json` document for `report`. Under a name in .json, `check` would want a certificate."""
     if folder is not None:
-        digest = hashlib.sha256(repr((question_of(context), about)).encode()).hexdigest()
-        write_json(folder / f"{context.command.name}-{digest[:10]}.result", document)
+        write_json(folder / f"{file_stem(context, about)}.result", document)
 
 
 @contextmanager
@@ -47,6 +49,8 @@ def resumable(context: typer.Context, folder: Path | None, scheduler: str | None
     """Journal the tasks in the folder. The command appends its verdict to the list that this yields."""
     from fairproof.tasks.running import long_run
 
+    if folder and folder.exists() and not folder.is_dir():
+        raise InputError(f"--out: {folder} is a file, and this needs a folder")
     verdicts: list[Verdict] = []
     with long_run(question_of(context), journal=folder, scheduler=scheduler) as run:
         yield verdicts

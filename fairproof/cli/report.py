@@ -13,8 +13,9 @@ def report(
     out: Annotated[Path, typer.Option(metavar="FILE.html", help="The page to write.")],
     as_json: JsonOption = False,
 ) -> int:
-    """Write one self-contained page from the results and certificates below a folder.
+    """Write an HTML page of results and certificates.
 
+    The page stands alone, and shows everything below the folder.
     Each certificate is checked anew. Exit 1 if one is rejected, and 3 if one is too large to check or a file
     cannot be read; the page is written all the same. Saved results are shown as they were recorded.
     """

@@ -17,7 +17,7 @@ from fairproof.cli.common import (
     refuse_to_overwrite,
     warn,
 )
-from fairproof.cli.long_runs import SchedulerOption, resumable, save_result
+from fairproof.cli.long_runs import SchedulerOption, file_stem, resumable, save_result
 from fairproof.model.classes import CLASSES
 from fairproof.model.requirements import PROPERTIES
 from fairproof.model.verdicts import InputError
@@ -82,7 +82,10 @@ def search(
     sheet: inputs.SheetOption = None,
     ignore_constraints: inputs.IgnoreConstraintsOption = False,
 ) -> int:
-    """Find a small counterexample to a conjecture, or prove that there is none of this size."""
+    """Find a counterexample, or prove that there is none.
+
+    The conjecture is judged for all real valuations of one size, or for one instance.
+    """
     from fairproof.files.writing import instance_json, write_atomically, write_json
     from fairproof.reports.searches import search_latex, search_report
     from fairproof.searching import searches
@@ -92,8 +95,7 @@ def search(
     folder = (
         out if out and (out.is_dir() or (not out.suffix and not out.exists() and str(out) != "-")) else None
     )
-    out = folder / "search.json" if folder else out
-    refuse_to_overwrite(out, instance)
+    refuse_to_overwrite(None if folder else out, instance)
     v = None
     if instance is not None:
         v = inputs.instance_at(instance, context)
@@ -120,7 +122,9 @@ def search(
             seed=seed,
         )
         verdicts.append(result.verdict)
-    save_result(context, folder, result.to_json(), about=v and instance_json(v))
+    about = v and instance_json(v)
+    save_result(context, folder, result.to_json(), about)
+    out = folder / f"{file_stem(context, about)}.json" if folder else out
     if as_json:
         print_json(result.to_json())
     else:

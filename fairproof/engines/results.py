@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from fairproof.engines.witness import Witness
 from fairproof.files.writing import Json, format_field
-from fairproof.model.notebooks import Displayed
+from fairproof.model.judged import Judged
 from fairproof.model.numbers import Number
 from fairproof.model.verdicts import Verdict, overall
 from fairproof.statements.catalog import form_of
@@ -65,7 +65,7 @@ class Result:
 
 
 @dataclass(frozen=True)
-class Verification(Displayed):
+class Verification(Judged):
     results: tuple[Result, ...]
 
     @property

@@ -3,6 +3,7 @@
 import math
 import time
 from dataclasses import dataclass
+from numbers import Real
 
 from fairproof.model.verdicts import InputError
 
@@ -21,8 +22,8 @@ class Deadline:
     def after(seconds: float | None) -> "Deadline":
         if seconds is None:
             return NEVER
-        if not seconds > 0:
-            raise InputError(f"timeout: {seconds} is not a positive number of seconds")
+        if not isinstance(seconds, Real) or not seconds > 0:
+            raise InputError(f"timeout: {seconds!r} is not a positive number of seconds")
         return Deadline(time.time() + seconds)
 
     @property

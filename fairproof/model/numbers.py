@@ -131,6 +131,7 @@ def as_integers(values: Iterable[Rational]) -> tuple[list[int], int]:
 
 
 _RATIONAL = re.compile(r"[+-]?(?:\d+\s*/\s*\d+|(?:\d+\.?\d*|\.\d+)(?:[eE](?P<exponent>[+-]?\d+))?)", re.ASCII)
+_FACTOR_FORMS = "write it as 3/5, 0.6 (with a point) or phi-1"
 _GOLDEN = re.compile(r"(-?[\d/]+)([+-][\d/]+)\*sqrt\(5\)")
 
 
@@ -173,10 +174,12 @@ def parse_factor(raw: object, place: str) -> Number:
     elif match := _GOLDEN.fullmatch(text):
         a, b = (Fraction(parse_rational(part, place)) for part in match.groups())
         value = _number(a, b)
+    elif isinstance(raw, str) and not _RATIONAL.fullmatch(text):
+        raise InputError(f"{place}: {abridged(raw)} is not a number; {_FACTOR_FORMS}")
     else:
         value = parse_rational(raw, place)
     if not 0 <= value <= 1:
-        raise InputError(f"{place}: {raw} is outside [0, 1]")
+        raise InputError(f"{place}: {raw} is outside [0, 1]; {_FACTOR_FORMS}")
     return value
 
 

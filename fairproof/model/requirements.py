@@ -25,8 +25,9 @@ class Requirement(NamedTuple):
 def _requirement(text: str, place: str) -> Requirement:
     name, colon, factor = (piece.strip() for piece in text.lower().partition(":"))
     if name not in PROPERTIES:
-        guesses = get_close_matches(name, PROPERTIES, n=1)
-        hint = f"did you mean {guesses[0]}?" if guesses else f"choose from {', '.join(PROPERTIES)}"
+        guesses = get_close_matches(name, PROPERTIES, n=3)
+        hint = f"did you mean {' or '.join(guesses)}?" if guesses else f"choose from {', '.join(PROPERTIES)}"
+        hint = "a factor takes a decimal point, as in efx:0.5" if name.isdecimal() else hint
         raise InputError(f"{place}: unknown property {abridged(name)}; {hint}")
     if colon and name in WITHOUT_FACTOR:
         raise InputError(f"{place}: {name} takes no factor")

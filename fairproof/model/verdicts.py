@@ -1,13 +1,18 @@
 """The ways in which a command ends, with their exit codes."""
 
 from collections.abc import Iterable
-from enum import Enum
+from enum import StrEnum
 
 
-class Verdict(Enum):
+class Verdict(StrEnum):
+    """Only `holds` is true."""
+
     HOLDS = "holds"
     REFUTED = "refuted"
     UNDECIDED = "undecided"
+
+    def __bool__(self) -> bool:
+        return self is Verdict.HOLDS
 
     @property
     def exit_code(self) -> int:

@@ -2,6 +2,8 @@
 
 from fairproof.certifying.certification import Certification
 from fairproof.certifying.measurement import Measurement
+from fairproof.files.shapes import counted
+from fairproof.model.allocations import unallocated
 from fairproof.reports.text import printable, value_table
 
 _LONGEST_FACTOR = 44  # characters
@@ -25,8 +27,12 @@ def measurement_line(measured: Measurement) -> str:
 
 def conclusion(result: Certification) -> str:
     scope = f"this allocation of {result.instance.m} goods to {result.instance.n} agents"
+    if left := unallocated(result.allocation, result.instance.m):
+        scope += f", which leaves {counted(len(left), 'good')} unallocated"
+        if left[0] == 0 and not result.instance.good_names:
+            scope += " (good 0 too; if you count from 1, pass --one-based)"
     if not result.required:
-        return f"Measured {scope}, each property at factor 1. Nothing was required; see --require."
+        return f"Measured {scope}. Each verdict is for factor 1. Nothing was required; see --require."
     required = ",".join(str(measured.requirement) for measured in result.properties.values())
     return f"{result.verdict.value}: {required}, for {scope}."
 

@@ -1,10 +1,11 @@
 """The result of `search` as text, and as a table for a paper."""
 
+from fairproof.files.shapes import counted
 from fairproof.model.instance import Instance
 from fairproof.model.verdicts import Verdict
 from fairproof.reports.latex import latex_table
 from fairproof.reports.text import MAX_GOODS_FOR_ALL_BUNDLES, printable, value_table
-from fairproof.searching.restrictions import counted, in_words
+from fairproof.searching.restrictions import in_words
 from fairproof.searching.results import Search
 
 _MOST_CASES_SHOWN = 10
@@ -63,7 +64,7 @@ def search_report(result: Search) -> str:
     if result.note:
         lines.append(f"{result.note[0].upper()}{result.note[1:]}.")
     scope = in_words(space) if space else "this instance"
-    return "\n".join([*lines, f"{result.verdict.value}: {result.conjecture}, for {scope}."])
+    return "\n".join([*lines, f"{result.verdict.value}: the claim that {result.conjecture}, for {scope}."])
 
 
 def search_latex(result: Search, v: Instance) -> str:

@@ -57,7 +57,8 @@ def result_text(result: Result) -> str:
 def summary(verification: Verification) -> str:
     counts = Counter(result.verdict.value for result in verification.results)
     return ", ".join(f"{counts[name]} {name}" for name in ("holds", "refuted", "undecided")) + (
-        ". Each verdict is for the scope beside it (agents×goods, α)."
+        ". Each verdict is for the scope beside it (agents×goods, α).\n"
+        "`fairproof statements` says what each id claims. Cases are the algorithm's branches reached."
     )
 
 

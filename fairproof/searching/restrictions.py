@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from fairproof.files.shapes import counted
 from fairproof.model.classes import class_named
 from fairproof.model.numbers import Rational, abridged, parse_rational
 from fairproof.model.verdicts import InputError
@@ -86,10 +87,6 @@ def parse_space(
         template,
         () if shift is None else _cycles(shift, template),
     )
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def in_words(space: Space) -> str:

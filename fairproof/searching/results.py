@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from fairproof.files.writing import Json, allocation_json, format_field, instance_json, number_json
 from fairproof.model.allocations import Allocation
 from fairproof.model.instance import Instance
-from fairproof.model.notebooks import Displayed
+from fairproof.model.judged import Judged
 from fairproof.model.verdicts import Verdict
 from fairproof.searching.conjectures import Conjecture
 from fairproof.searching.spaces import Space
 
 
 @dataclass(frozen=True)
-class Search(Displayed):
+class Search(Judged):
     """The verdict is about `space`, or about `instance` alone where `space` is None."""
 
     verdict: Verdict

@@ -68,7 +68,9 @@ BY_ID = {statement.id: statement for statement in (*PAPER, *OURS)}
 
 def statement_named(name: str) -> Statement:
     if name not in BY_ID:
-        guesses = get_close_matches(name, BY_ID, n=1)
+        theorem = f"Theorem {name[-1:]}:" if name.lower().startswith("th") else "none"
+        by_number = [s.id for s in PAPER if s.title.startswith(theorem)]
+        guesses = by_number or [s.id for s in PAPER if s.label == name] or get_close_matches(name, BY_ID, n=1)
         hint = f"did you mean {guesses[0]}?" if guesses else "`fairproof statements` lists them"
         raise InputError(f"statement {abridged(name)}: unknown id; {hint}")
     return BY_ID[name]

@@ -16,7 +16,7 @@ def test_one_line_for_each_statement(capsys):
     code, out, _ = run(
         capsys, "verify", "additive-bound", "mnw-ef1", "--agents", 2, "--goods", 3, "--alpha", 0.5
     )
-    first, second, _ = out.splitlines()
+    first, second, *_ = out.splitlines()
     assert code == 0
     assert first.split()[:4] == ["holds", "additive-bound", "2×3,", "α=1/2"]
     assert "proved for all real additive valuations" in second

@@ -1,5 +1,6 @@
 """Deciding a claim on a path: prove it for all values there, or propose values that break it."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
@@ -15,7 +16,8 @@ from fairproof.model.deadline import Deadline
 from fairproof.model.instance import Instance
 from fairproof.model.logic import Every, Formula, Truth, every, negate, some
 from fairproof.model.numbers import Golden, Number
-from fairproof.model.terms import Products, Term, is_scale_free, substitute
+from fairproof.model.points import instance_at
+from fairproof.model.terms import Products, is_scale_free, substitute
 from fairproof.model.valuations import with_values
 from fairproof.solving.smtlib import traits
 from fairproof.solving.solver import NoAnswer, Point, Solver
@@ -54,16 +56,10 @@ class Prover:
     def _nonlinear(self) -> Solver:
         return self._solver(exact=True)
 
-    def _instance(self, point: Point) -> Instance:
-        def known(value: object) -> object:
-            return value.substitute(lambda x: point.get(x, 0)) if isinstance(value, Term) else value
-
-        return Instance(tuple(with_values(valuation, known) for valuation in self._v))
-
     def _relaxed_model(self, truths: list[Truth]) -> Point | None:
         """A model of the linear relaxation that no further linear cut excludes."""
         while (point := self._linear.solve(truths, self._deadline)) is not None and self._maximality:
-            if (cut := self._maximality.violated_cut(self._instance(point))) is None:
+            if (cut := self._maximality.violated_cut(instance_at(self._v, point))) is None:
                 break
             self._cuts.append(cut)
             self._linear.add([cut])
@@ -72,9 +68,9 @@ class Prover:
     def _true_model(self, truths: list[Truth], point: Point | None) -> Instance | None:
         """Try, by linear guesses, to get from a relaxed model to values that really meet every premise."""
         for _ in range(_GUESSES):
-            if point is None or not substitute(every(truths), lambda x, at=point: at.get(x, 0)):  # type: ignore[misc]
+            if point is None or not substitute(every(truths), defaultdict(int, point).__getitem__):
                 return None
-            instance = self._instance(point)
+            instance = instance_at(self._v, point)
             if not self._maximality or (Y := self._maximality.better_rival(instance)) is None:
                 return self._made_optimal(instance)
             truths = [*truths, self._maximality.tangent(instance, Y)]
@@ -112,7 +108,7 @@ class Prover:
         if self._maximality and all(map(is_scale_free, truths)):
             truths += [some([own <= 0, every([own >= 1, own <= 1])]) for own in self._v.own_values(self._X)]
         while (point := self._nonlinear.solve(truths, self._deadline)) is not None:
-            instance = self._instance(point)
+            instance = instance_at(self._v, point)
             if not self._maximality or (product := self._maximality.violated_product(instance)) is None:
                 return self._made_optimal(instance)
             if product in set(truths):

@@ -13,7 +13,7 @@ from fairproof.model.classes import class_named
 from fairproof.model.deadline import Deadline
 from fairproof.model.factors import Factor
 from fairproof.model.instance import Instance
-from fairproof.model.notebooks import Displayed
+from fairproof.model.judged import Judged
 from fairproof.model.numbers import Number, abridged, parse_factor
 from fairproof.model.requirements import Requirement
 from fairproof.model.verdicts import Fault, InputError, Verdict, overall
@@ -58,7 +58,7 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Frontier(Displayed):
+class Frontier(Judged):
     """It holds when the bounds of every point are within 0.005. They are true either way."""
 
     valuations: str
