@@ -37,6 +37,10 @@ class Result:
     witness: Witness | None = None
     saved: Path | None = None
 
+    def __bool__(self) -> bool:
+        """True only if it holds, as the whole verification is."""
+        return bool(self.verdict)
+
     @property
     def id(self) -> str:
         return self.statement.id

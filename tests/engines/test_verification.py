@@ -147,3 +147,10 @@ def test_a_large_tight_instance_is_built_but_not_called_checked(tmp_path):
 def test_bad_input(options, message):
     with pytest.raises(InputError, match=message):
         verify(**options)
+
+
+def test_the_result_of_one_statement_is_true_only_if_it_holds():
+    scope = {"agents": 2, "goods": 2, "engine": "grid"}
+    holds, refuted = one("mnw-ef1", **scope), one("mnw-ef1", as_printed=True, **scope)
+    assert refuted.verdict is Verdict.REFUTED
+    assert holds and not refuted and not replace(holds, verdict=Verdict.UNDECIDED)
