@@ -1,27 +1,25 @@
 """`fairproof allocate`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from fairproof.cli import inputs
 from fairproof.cli.common import (
+    CertificateOption,
     JobsOption,
     JsonOption,
     SeedOption,
     TimeoutOption,
     print_json,
     refuse_to_overwrite,
-    warn,
+    save_certificate,
 )
 
 
 def allocate(
     context: typer.Context,
-    instance: Annotated[
-        str, typer.Argument(metavar="INSTANCE", help="JSON, CSV, TSV, xlsx, or - for standard input.")
-    ],
+    instance: inputs.InstanceArgument,
     alpha: Annotated[
         str | None,
         typer.Option(
@@ -34,7 +32,7 @@ def allocate(
         typer.Option(metavar="ALLOCATION", help="Start from this allocation, which may be partial."),
     ] = None,
     trace: Annotated[bool, typer.Option("--trace", help="Show each step in words.")] = False,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the certificate here.")] = None,
+    out: CertificateOption = None,
     timeout: TimeoutOption = 60,
     as_json: JsonOption = False,
     transpose: inputs.TransposeOption = None,
@@ -56,7 +54,6 @@ def allocate(
     uses one process and ignores --seed and --jobs; it is deterministic unless the time limit cuts it short.
     """
     from fairproof.certifying import allocating
-    from fairproof.files.writing import write_json
     from fairproof.model.verdicts import InputError
     from fairproof.reports.allocations import allocation_report
     from fairproof.reports.text import describe_run
@@ -67,11 +64,7 @@ def allocate(
     v = inputs.instance_at(instance, context)
     given = None if start is None else inputs.allocation_at(start, v, context)
     result = allocating.allocate(v, alpha, partial=partial, start=given, timeout=timeout)
-    if out and result.certificate:
-        write_json(out, result.certificate)
-        warn(f"wrote the certificate to {out}")
-    elif out:
-        warn(f"there is no certificate, so {out} was not written")
+    save_certificate(out, result.certificate, "there is no certificate")
     if as_json:
         print_json(result.to_json() | ({"trace": describe_run(v, result.stages)} if trace else {}))
     else:

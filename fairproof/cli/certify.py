@@ -1,20 +1,20 @@
 """`fairproof certify`."""
 
 import shlex
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from fairproof.cli import inputs
 from fairproof.cli.common import (
+    CertificateOption,
     JobsOption,
     JsonOption,
     SeedOption,
     TimeoutOption,
     print_json,
     refuse_to_overwrite,
-    warn,
+    save_certificate,
 )
 from fairproof.model.requirements import PROPERTIES
 from fairproof.model.verdicts import InputError
@@ -30,14 +30,12 @@ def _fit(instance: str, allocation: str, context: typer.Context) -> bool:
 
 def certify(
     context: typer.Context,
-    instance: Annotated[
-        str, typer.Argument(metavar="INSTANCE", help="JSON, CSV, TSV, xlsx, or - for standard input.")
-    ],
+    instance: inputs.InstanceArgument,
     allocation: Annotated[str, typer.Argument(metavar="ALLOCATION", help="Likewise.")],
     require: Annotated[
         str | None, typer.Option(metavar="LIST", help=f"Such as ef1,efx:1/2. Names: {', '.join(PROPERTIES)}.")
     ] = None,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the certificate here.")] = None,
+    out: CertificateOption = None,
     timeout: TimeoutOption = 10,
     as_json: JsonOption = False,
     transpose: inputs.TransposeOption = None,
@@ -59,7 +57,6 @@ def certify(
     po and the shares). One process does the work, and nothing is random, whatever --jobs and --seed say.
     """
     from fairproof.certifying import certification
-    from fairproof.files.writing import write_json
     from fairproof.reports.certifications import conclusion, measurement_line
 
     refuse_to_overwrite(out, instance, allocation)
@@ -76,11 +73,7 @@ def certify(
     A = inputs.allocation_at(allocation, v, context)
     show = None if as_json else lambda measured: print(measurement_line(measured), flush=True)
     result = certification.certify(v, A, require, timeout=timeout, on_result=show)
-    if out and result.certificate:
-        write_json(out, result.certificate)
-        warn(f"wrote the certificate to {out}")
-    elif out:
-        warn(f"nothing was decided, so {out} was not written")
+    save_certificate(out, result.certificate, "nothing was decided")
     if as_json:
         print_json(result.to_json())
     else:

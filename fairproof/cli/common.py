@@ -10,7 +10,7 @@ from typing import Annotated, ParamSpec
 
 import typer
 
-from fairproof.files.writing import Json, json_text
+from fairproof.files.writing import Json, json_text, write_json
 from fairproof.model.deadline import OutOfTime
 from fairproof.model.verdicts import Fault, InputError, Verdict
 from fairproof.reports.progress import show_progress
@@ -38,6 +38,9 @@ SolverOption = Annotated[
 SmtOutOption = Annotated[
     Path | None, typer.Option("--smt-out", metavar="DIR", help="Write each solver query here, as SMT-LIB 2.")
 ]
+CertificateOption = Annotated[
+    Path | None, typer.Option("--out", metavar="FILE", help="Write the certificate here.")
+]
 JunitOption = Annotated[
     Path | None, typer.Option("--junit", metavar="FILE", help="Also write the result as JUnit XML.")
 ]
@@ -50,6 +53,15 @@ def print_json(document: Json) -> None:
 def warn(message: str) -> None:
     """One line on standard error."""
     print(f"fairproof: {printable(message)}", file=sys.stderr)
+
+
+def save_certificate(out: Path | None, certificate: Json, why_none: str) -> None:
+    """If `--out` was given, say what became of it."""
+    if out and certificate:
+        write_json(out, certificate)
+        warn(f"wrote the certificate to {out}")
+    elif out:
+        warn(f"{why_none}, so {out} was not written")
 
 
 def guarded(command: Callable[P, int]) -> Callable[P, None]:

@@ -12,6 +12,9 @@ from fairproof.model.instance import Instance
 
 _PANEL = "Reading files"
 
+InstanceArgument = Annotated[
+    str, typer.Argument(metavar="INSTANCE", help="JSON, CSV, TSV, xlsx, or - for standard input.")
+]
 TransposeOption = Annotated[
     bool | None,
     typer.Option(

@@ -15,6 +15,7 @@ from fairproof.cli.common import (
     TimeoutOption,
     print_json,
     refuse_to_overwrite,
+    save_certificate,
     warn,
 )
 from fairproof.cli.long_runs import SchedulerOption, file_stem, resumable, save_result
@@ -25,6 +26,11 @@ from fairproof.model.verdicts import InputError
 
 def _restriction(name: str, words: str, metavar: str | None = None) -> object:
     return typer.Option(name, metavar=metavar, help=words, rich_help_panel="Restrictions")
+
+
+def _means_folder(out: Path) -> bool:
+    """An existing folder, or a new name without a suffix."""
+    return out.is_dir() or not (out.suffix or out.exists() or str(out) == "-")
 
 
 def search(
@@ -86,15 +92,14 @@ def search(
 
     The conjecture is judged for all real valuations of one size, or for one instance.
     """
-    from fairproof.files.writing import instance_json, write_atomically, write_json
+    from fairproof.files.writing import instance_json
+    from fairproof.model.atomic import write_atomically
     from fairproof.reports.searches import search_latex, search_report
     from fairproof.searching import searches
     from fairproof.solving.options import solver_options, solving_with
     from fairproof.tasks.pool import all_cores
 
-    folder = (
-        out if out and (out.is_dir() or (not out.suffix and not out.exists() and str(out) != "-")) else None
-    )
+    folder = out if out and _means_folder(out) else None
     refuse_to_overwrite(None if folder else out, instance)
     v = None
     if instance is not None:
@@ -129,12 +134,9 @@ def search(
         print_json(result.to_json())
     else:
         print(search_report(result))
-    if out and not (result.certificate and result.instance):
-        warn(f"there is no witness, so {out} was not written")
-    elif out and result.instance and out.suffix.lower() == ".tex":
+    if out and result.certificate and result.instance and out.suffix.lower() == ".tex":
         write_atomically(out, search_latex(result, result.instance).rstrip("\n") + "\n")
         warn(f"wrote the table to {out}")
-    elif out:
-        write_json(out, result.certificate)
-        warn(f"wrote the certificate to {out}")
+    else:
+        save_certificate(out, result.instance and result.certificate, "there is no witness")
     return result.verdict.exit_code
