@@ -15,7 +15,7 @@ from fairproof.cli.common import (
     require_file_name,
 )
 from fairproof.cli.long_runs import save_result
-from fairproof.files.writing import write_atomically
+from fairproof.model.atomic import write_atomically
 
 
 def audit(

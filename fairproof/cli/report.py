@@ -19,7 +19,7 @@ def report(
     Each certificate is checked anew. Exit 1 if one is rejected, and 3 if one is too large to check or a file
     cannot be read; the page is written all the same. Saved results are shown as they were recorded.
     """
-    from fairproof.files.writing import write_atomically
+    from fairproof.model.atomic import write_atomically
     from fairproof.reports.folders import folder_text, read_folder
     from fairproof.reports.pages import page
 

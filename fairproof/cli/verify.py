@@ -17,7 +17,7 @@ from fairproof.cli.common import (
     require_file_name,
 )
 from fairproof.cli.long_runs import SchedulerOption, resumable, save_result
-from fairproof.files.writing import write_atomically
+from fairproof.model.atomic import write_atomically
 
 
 def verify(

@@ -31,7 +31,6 @@ class Witness:
     part: str
     inequalities: tuple[str, ...]  # what is true instead of the claim, in numbers
     certificate: Json
-    established: tuple[str, ...]  # by `checkers`
 
 
 def _finished_run(statement: Statement, given: Given, violation: Violation) -> list[Stage]:
@@ -99,7 +98,6 @@ def witness_of(statement: Statement, given: Given, deadline: Deadline, notes: Js
         allocation=run[-1].output if run and form else None,
         notes=notes,
     )
+    confirm(document)
     inequalities = tuple(reason.in_numbers(given.v) for reason in reasons)
-    return Witness(
-        given.v, start, tuple(run), violation.part, inequalities, document, tuple(confirm(document))
-    )
+    return Witness(given.v, start, tuple(run), violation.part, inequalities, document)

@@ -1,11 +1,11 @@
-"""Instances and allocations as JSON, and atomic writes."""
+"""Instances and allocations as JSON, and JSON as text and files."""
 
 import json
 import os
 from typing import Any, TypeAlias
 
 from fairproof.model.allocations import Allocation
-from fairproof.model.atomic import write_atomically as write_atomically
+from fairproof.model.atomic import write_atomically
 from fairproof.model.instance import Instance
 from fairproof.model.numbers import Rational
 from fairproof.model.valuations import Additive, BudgetAdditive, BySize, Valuation, Xos
@@ -13,8 +13,8 @@ from fairproof.model.valuations import Additive, BudgetAdditive, BySize, Valuati
 Json: TypeAlias = Any
 
 
-def format_field(name: str, version: int = 1) -> Json:
-    return {"name": f"fairproof-{name}", "version": version}
+def format_field(name: str) -> Json:
+    return {"name": f"fairproof-{name}", "version": 1}
 
 
 def number_json(value: Rational) -> int | str:

@@ -7,6 +7,8 @@ from fractions import Fraction
 
 from fairproof.model.numbers import Number, Rational
 
+_PLACES = 6
+
 
 @dataclass(frozen=True)
 class Factor:
@@ -40,13 +42,13 @@ class Factor:
         logarithm = (math.log(self.power.numerator) - math.log(self.power.denominator)) / self.degree
         return math.exp(min(logarithm, 700))
 
-    def rounded(self, *, up: bool, places: int = 6) -> str:
+    def rounded(self, *, up: bool) -> str:
         """A decimal that is no less than the factor if `up`, else no more. For factors up to 1."""
-        scale = 10**places
+        scale = 10**_PLACES
         units = round(float(self) * scale)
         while not (self.at_most if up else self.at_least)(Fraction(units, scale)):
             units += 1 if up else -1
-        return f"{Decimal(units).scaleb(-places).normalize():f}"
+        return f"{Decimal(units).scaleb(-_PLACES).normalize():f}"
 
 
 ZERO, ONE = Factor(0), Factor(1)

@@ -11,7 +11,8 @@ from checkers.reading import load
 from fairproof.auditing.audits import Audit
 from fairproof.certifying.certification import Certification
 from fairproof.files.shapes import counted
-from fairproof.files.writing import Json, write_atomically
+from fairproof.files.writing import Json
+from fairproof.model.atomic import write_atomically
 from fairproof.reports.folders import Contents, read_folder
 from fairproof.reports.text import printable
 from fairproof.reports.views.paper import errata, recorded_lines

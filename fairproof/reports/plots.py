@@ -5,7 +5,8 @@ from importlib.util import find_spec
 from io import BytesIO
 from pathlib import Path
 
-from fairproof.files.writing import Json, write_atomically
+from fairproof.files.writing import Json
+from fairproof.model.atomic import write_atomically
 from fairproof.model.numbers import parse_factor
 from fairproof.model.verdicts import InputError
 from fairproof.reports.frontiers import scope_text

@@ -8,8 +8,9 @@ from pathlib import Path
 
 from fairproof import verify
 from fairproof.engines import stored
-from fairproof.files.writing import instance_json, json_text, write_atomically
+from fairproof.files.writing import instance_json, json_text
 from fairproof.model.allocations import as_lists
+from fairproof.model.atomic import write_atomically
 from fairproof.model.logic import every
 from fairproof.statements.catalog import BY_ID
 from fairproof.statements.statement import has_positive_welfare

@@ -5,7 +5,8 @@ import re
 from itertools import groupby
 from pathlib import Path
 
-from fairproof.files.writing import write_atomically, write_json
+from fairproof.files.writing import write_json
+from fairproof.model.atomic import write_atomically
 from fairproof.model.numbers import inverse, parse_factor
 from fairproof.model.requirements import Requirement
 from fairproof.model.verdicts import Verdict
