@@ -1,1 +1,1 @@
-"""Ways to judge a statement: grid, sample and symbolic."""
+"""Ways to judge a statement: grid, sample, symbolic and inductive."""

@@ -57,10 +57,8 @@ class Shortfall(NamedTuple):
 
     def in_numbers(self, v: Instance) -> str:
         def written(side: Side) -> str:
-            names, total = (
-                [],
-                sum(prod((v[i](bundle_of(S)) for i, S in monomial), start=c) for monomial, c in side),
-            )
+            total = sum(prod((v[i](bundle_of(S)) for i, S in monomial), start=c) for monomial, c in side)
+            names = []
             for monomial, c in side:
                 factors = [f"v{i}({v.bundle_name(bundle_of(S))})" for i, S in monomial]
                 scale = f"({c})" if "+" in str(c) or "-" in str(c) else str(c)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import combinations_with_replacement, islice, permutations, product
-from math import floor
 
 from fairproof.engines.concrete import judge
 from fairproof.engines.findings import Findings, Question, Task
@@ -54,7 +53,7 @@ def _set_functions(question: Question, valuations: str, deadline: Deadline) -> I
 def instances(question: Question, deadline: Deadline) -> Iterator[Instance]:
     valuations = question.statement.valuations
     if isinstance(valuations, Family):
-        first = floor(float(valuations.least(question.alpha))) if question.alpha else 1
+        first = valuations.first_tried(question.alpha)
         return (valuations.build(question.agents, first + Fraction(k, 2)) for k in range(_FAMILY_POINTS))
     return _additive(question) if valuations == "additive" else _set_functions(question, valuations, deadline)
 

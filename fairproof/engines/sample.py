@@ -3,7 +3,6 @@
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from math import floor
 
 from fairproof.engines.concrete import judge
 from fairproof.engines.findings import Findings, Question, Task
@@ -24,7 +23,7 @@ def _sample(question: Question, findings: Findings, deadline: Deadline) -> None:
 
     statement, n, m, alpha = question[:4]
     if isinstance(statement.valuations, Family):
-        first = floor(float(statement.valuations.least(alpha))) if alpha else 1
+        first = statement.valuations.first_tried(alpha)
         points = strategies.fractions(Fraction(first), Fraction(first + 20), max_denominator=50)
         source = points.map(partial(statement.valuations.build, n))
     else:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from enum import Enum
+from math import floor
 from typing import Any, NamedTuple, TypeAlias
 
 from fairproof.algorithms.steps import Algorithm, Step
@@ -71,6 +72,10 @@ class Family(NamedTuple):
     size: Callable[[int], tuple[int, int]]  # the agents and goods of the member for so many agents
     build: Callable[[int, Value], Instance]
     least: Callable[[Number], Number]  # where, for a given α > 0, the interesting t begin
+
+    def first_tried(self, alpha: Number) -> int:
+        """The t from which the engines that test, and do not prove, draw their members."""
+        return floor(float(self.least(alpha))) if alpha else 1
 
 
 def _nothing(*_: object) -> tuple[()]:

@@ -14,9 +14,8 @@ from fairproof.tasks.pool import GRACE_SECONDS
 R = TypeVar("R")
 
 _CONNECTING_SECONDS = 10
-_one_at_a_time = (
-    threading.Lock()
-)  # solvers and their caches belong to the process, and a worker may have threads
+# Solvers and their caches belong to the process, and a worker may have threads.
+_one_at_a_time = threading.Lock()
 
 
 def require_dask() -> None:

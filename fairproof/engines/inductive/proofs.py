@@ -65,9 +65,7 @@ class Abstraction(Generic[V, E]):
     event: Callable[..., E]
     always: Callable[[V], Iterable[Truth]]  # true of any state, by the valuations' class
     initially: Callable[[V], Iterable[Truth]]
-    step: Callable[
-        [Value, str, V, E, V], Iterable[Truth]
-    ]  # of α, the case, the view before, the event, the view after
+    step: Callable[[Value, str, V, E, V], Iterable[Truth]]  # of α, case, view before, event, view after
     finally_: Callable[[V], Iterable[Truth]]
     observe: Callable[[Given, Any, Any], list[V]]  # the views of a real state and memory
     events: Callable[[Given, Moment], list[E]]  # in the same order
@@ -92,9 +90,7 @@ class Induction(Generic[V, E]):
     at_step: Callable[[Parameters, str, V, E, V], Claims] = no_claims
     at_end: Callable[[Parameters, V], Claims] = no_claims
     premise: Callable[[Parameters, V], Claims] = no_claims
-    given: tuple[
-        Callable[[Parameters, V], Claims], ...
-    ] = ()  # invariants of statements that this one rests on
+    given: tuple[Callable[[Parameters, V], Claims], ...] = ()  # invariants of the statements it rests on
 
     def obligations(self, p: Parameters, fresh: Unknowns) -> Iterator[Obligation]:
         a = self.abstraction

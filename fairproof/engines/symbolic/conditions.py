@@ -27,6 +27,10 @@ def no_conditions(agents: int) -> Conditions:
     return (frozenset(),) * (agents + 1)
 
 
+def includes(conditions: Conditions, fewer: Conditions) -> bool:
+    return all(map(frozenset.issuperset, conditions, fewer))
+
+
 def with_fact(conditions: Conditions, formula: Formula) -> Conditions:
     slot = min(formula.agents) if len(formula.agents) == 1 else len(conditions) - 1
     return changed(conditions, slot, conditions[slot].union(conjuncts(formula)))

@@ -51,9 +51,8 @@ def tasks(question: Question) -> list[Task]:
     if not statement.symmetric:
         return [Task(_explore_all_starts, (question,))]
     shapes = allocations_by_sizes(n, m, complete=statement.start is not Start.ANY)
-    found = [
-        Task(_explore, (question, (X,))) for X in reversed([*shapes])
-    ]  # even starts first: they are quicker
+    # Even starts come first: they are quicker.
+    found = [Task(_explore, (question, (X,))) for X in reversed([*shapes])]
     if statement.hints and n <= _MOST_AGENTS_PADDED:
         found.append(Task(stored.judge_within_scope, (question,)))
     return found

@@ -6,8 +6,8 @@ from functools import partial
 
 from fairproof.engines.concrete import first_violation, meets_premises
 from fairproof.engines.findings import Findings
-from fairproof.engines.symbolic.conditions import Conditions, no_conditions, with_fact
-from fairproof.engines.symbolic.prover import Prover, includes
+from fairproof.engines.symbolic.conditions import Conditions, includes, no_conditions, with_fact
+from fairproof.engines.symbolic.prover import Prover
 from fairproof.engines.symbolic.renaming import renamed, renamed_conditions, renamed_truth, tidying
 from fairproof.engines.walking import Move, Node, advance, first_node, outcomes
 from fairproof.model.deadline import Deadline

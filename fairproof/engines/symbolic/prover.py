@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import permutations
 
 from fairproof.engines.concrete import starts
-from fairproof.engines.symbolic.conditions import Cases, Conditions, one_agent
+from fairproof.engines.symbolic.conditions import Cases, Conditions, includes, one_agent
 from fairproof.engines.symbolic.maximality import Maximality
 from fairproof.engines.symbolic.products import factor_by_factor, follows_agent_by_agent, multiplied
 from fairproof.model.allocations import Allocation
@@ -182,7 +182,3 @@ class Prover:
 
 def _listed(conditions: Iterable[Iterable[Formula]]) -> list[Truth]:
     return [fact for facts in conditions for fact in facts]
-
-
-def includes(conditions: Conditions, fewer: Conditions) -> bool:
-    return all(map(frozenset.issuperset, conditions, fewer))
