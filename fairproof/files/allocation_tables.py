@@ -65,14 +65,10 @@ def _headed_pairs(grid: Grid, to: Recipients) -> list[Gift]:
         if all(is_given(cells[k], grid.place(row, k)) for k in shares):
             goods = [cell for k, cell in enumerate(cells) if k not in (agent, *shares, *others)]
             gifts.append(Gift(cells[agent], _goods(goods, to), grid.place(row)))
-    return [gift for gift in gifts if gift.agent or _left_over(gift)]
-
-
-def _left_over(gift: Gift) -> bool:
-    """A blank agent may mean nobody, or the agent above."""
-    if gift.goods:
-        raise InputError(f"{gift.place}: the agent is missing; leave out a good that nobody gets")
-    return False
+    for gift in gifts:
+        if gift.goods and not gift.agent:  # a blank may mean nobody, or the agent above
+            raise InputError(f"{gift.place}: the agent is missing; leave out a good that nobody gets")
+    return [gift for gift in gifts if gift.agent]
 
 
 def _goods(cells: Sequence[str], to: Recipients) -> list[object]:

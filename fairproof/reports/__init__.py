@@ -1,1 +1,1 @@
-"""Results as text for people."""
+"""Results as text, HTML, JUnit XML, LaTeX and plots."""

@@ -56,7 +56,8 @@ def _listed(properties: Json) -> str:
 
 def _headline(claims: list[Json], refutations: list[Refutation]) -> str:
     """From the confirmed claims, as the title in a file's notes could say anything."""
-    for id, form, part, in_range in refutations:
+    if refutations:
+        id, form, part, in_range = refutations[0]
         return (
             f"Counterexample to {id}, part {part} ({form} form{'' if in_range else ', α beyond its range'})"
         )

@@ -81,7 +81,8 @@ def _frontier(document: Json) -> Record:
     for p in points:
         if not 0 <= p["lower"] <= p["upper"] <= 1:
             raise ValueError("the bounds of a point are not in order between 0 and 1")
-        _, alpha, *cells = *frontiers.point_row(p), ""  # the last is for the certificate
+        _, alpha, *cells = frontiers.point_row(p)
+        cells.append("")  # the certificate's column
         record.lines.append(
             Line(str(alpha), _verdict(p), cells, _texts([p["note"]]), record.keep(p["certificate"]))
         )
@@ -92,7 +93,9 @@ def _frontier(document: Json) -> Record:
     if can_plot():
         record.plot = b64encode(frontier_svg(document | {"points": points}).encode()).decode()
     else:
-        record.facts.append("There is no plot, as that needs matplotlib: pip install 'fairproof[plot]'.")
+        record.facts.append(
+            "There is no plot, as that needs matplotlib; in the checkout, run: pip install '.[plot]'"
+        )
     return record
 
 
