@@ -24,6 +24,10 @@ class Measurement:
     verdict_claims: tuple[Json, ...] = field(default=(), repr=False)  # what `checkers` must confirm
     factor_claims: tuple[Json, ...] = field(default=(), repr=False)
 
+    def __bool__(self) -> bool:
+        """True only if it holds."""
+        return bool(self.verdict)
+
     @property
     def factor(self) -> Factor | None:
         """The best factor, if it is known exactly."""

@@ -52,6 +52,7 @@ def test_only_what_holds_is_true():
     good, bad = (fairproof.certify([[3, 1, 4], [1, 1, 1]], [[0], [1, 2]], name) for name in ("ef1", "efx"))
     assert (bool(good), bool(bad), bool(bad.verdict), bad.verdict) == (True, False, False, "refuted")
     assert not fairproof.Verdict.UNDECIDED
+    assert not all(bad.properties.values())
     assert not fairproof.check_class([{"by_size": [0, 1, 3]}], "subadditive")
     assert (bool(checkers.check(bad.certificate)), bool(checkers.check({}))) == (True, False)
 

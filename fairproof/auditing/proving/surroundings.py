@@ -17,6 +17,7 @@ PURE_MODULES = frozenset(
     {
         *("abc", "bisect", "builtins", "collections", "contextlib", "copy", "dataclasses", "enum"),
         *("fractions", "functools", "heapq", "itertools", "math", "numbers", "operator", "types", "typing"),
+        "reprlib",  # from Python 3.13, every dataclass uses it
     }
 )
 IDENTITY_TESTS = ("is_", "is_not")  # in `operator`

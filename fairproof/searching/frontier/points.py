@@ -39,6 +39,10 @@ class Point:
     saved: Path | None = None
     note: str = ""
 
+    def __bool__(self) -> bool:
+        """True only if it holds."""
+        return bool(self.verdict)
+
     @property
     def verdict(self) -> Verdict:
         return Verdict.HOLDS if is_settled(self.lower, self.upper) else Verdict.UNDECIDED
