@@ -54,5 +54,4 @@ def resumable(context: typer.Context, folder: Path | None, scheduler: str | None
     verdicts: list[Verdict] = []
     with long_run(question_of(context), journal=folder, scheduler=scheduler) as run:
         yield verdicts
-        if Verdict.UNDECIDED not in verdicts:
-            run.mark_answered()
+        run.close(decided=Verdict.UNDECIDED not in verdicts)

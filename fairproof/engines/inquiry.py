@@ -17,7 +17,7 @@ from fairproof.files.certificates import TooLargeToCheck
 from fairproof.files.writing import Json
 from fairproof.model.deadline import Deadline, OutOfTime
 from fairproof.model.verdicts import Verdict
-from fairproof.statements.statement import Given
+from fairproof.statements.statement import Family, Given
 from fairproof.tasks.running import run_tasks
 
 ENGINES: dict[str, Any] = {"grid": grid, "sample": sample, "symbolic": symbolic, "inductive": inductive}
@@ -117,6 +117,8 @@ class Inquiry:
 
     def _notes(self, counterexample: Given | None) -> Iterator[str]:
         statement = self.question.statement
+        if isinstance(statement.valuations, Family) and self.engine != "inductive":
+            yield "the family sets the size"
         if statement.correction:
             yield f"corrected: {statement.correction}"
         if self.question.alpha > statement.alpha_limit:

@@ -16,7 +16,7 @@ from fairproof.statements.statement import Family, Statement
 MOST_AGENTS, MOST_GOODS, MOST_ALLOCATIONS = 12, 14, 2 * 10**7
 
 _CROSS_CHECK_SIZE = (2, 4)
-_TESTING_SIZES = {"additive": (3, 4), "subadditive": (2, 3)}
+_TESTING_SIZES = {("sample", "additive"): (3, 4), ("grid", "additive"): (2, 4)}  # else 2×3
 
 
 def chosen_statements(ids: Iterable[str | Statement], printed: bool) -> list[Statement]:
@@ -67,7 +67,7 @@ class Asked(NamedTuple):
             n, m = _CROSS_CHECK_SIZE
         else:
             if engine != "symbolic" and not isinstance(statement.valuations, Family):
-                n, m = map(min, (n, m), _TESTING_SIZES.get(statement.valuations, (2, 3)))
+                n, m = map(min, (n, m), _TESTING_SIZES.get((engine, statement.valuations), (2, 3)))
             n = n if self.agents is None else _count(self.agents, "agents", 1, MOST_AGENTS)
             m = m if self.goods is None else _count(self.goods, "goods", 0, MOST_GOODS)
         if isinstance(statement.valuations, Family):

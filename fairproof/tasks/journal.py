@@ -66,6 +66,7 @@ class Journal:
         self._path = Path(folder, FILE)
         self._header = {"format": FORMAT, "fairproof": version("fairproof"), "question": question}
         self.results: dict[str, Any] = {}
+        self.cut_short = False  # by a time limit or a lost task, in this run
         self._opened = False
         try:
             lines = self._path.read_bytes().splitlines()

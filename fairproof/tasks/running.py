@@ -22,8 +22,9 @@ class LongRun(NamedTuple):
     journal: Journal | None = None
     scheduler: str | None = None
 
-    def mark_answered(self) -> None:
-        if self.journal:
+    def close(self, *, decided: bool) -> None:
+        """An undecided question stays open only if going on with it could help."""
+        if self.journal and (decided or not self.journal.cut_short):
             self.journal.mark_answered()
 
 
@@ -86,4 +87,7 @@ def run_tasks(
             if journal and isinstance(result, dict) and result.get("finished"):
                 journal.add(keys[index], result)
             advance()
+            known[index] = None
             yield index, result
+    if journal and (deadline.passed or any(k not in known and wanted(k) for k in range(len(tasks)))):
+        journal.cut_short = True

@@ -154,3 +154,8 @@ def test_the_result_of_one_statement_is_true_only_if_it_holds():
     holds, refuted = one("mnw-ef1", **scope), one("mnw-ef1", as_printed=True, **scope)
     assert refuted.verdict is Verdict.REFUTED
     assert holds and not refuted and not replace(holds, verdict=Verdict.UNDECIDED)
+
+
+@pytest.mark.parametrize("name", ["tightness", "monotone-impossibility"])
+def test_the_families_have_members_at_an_irrational_alpha(name):
+    assert one(name, engine="symbolic", agents=2, alpha="phi-1").verdict is Verdict.HOLDS

@@ -59,6 +59,16 @@ def test_an_answered_question_gives_way(capsys, tmp_path):
         assert run(capsys, "verify", name, *scope, "--out", tmp_path)[0] == code
 
 
+def test_only_a_run_that_was_cut_short_keeps_its_folder(capsys, tmp_path):
+    def verify(name, goods, *more):
+        return run(capsys, "verify", name, "--agents", 2, "--goods", goods, "--out", tmp_path, *more)[0]
+
+    assert verify("last-touch", 1) == 3  # nothing there puts it to the test
+    assert verify("leftover-ratio", 2) == 0
+    assert verify("monotone-impossibility", 11, "subadditive-efx", "--timeout", 3, "--jobs", 1) == 3
+    assert verify("leftover-ratio", 2) == 2
+
+
 @pytest.mark.parametrize(
     "command",
     ["search --exists complete,efx --agents 3 --goods 4", "frontier --agents 2 --goods 3 --alpha 1/2"],

@@ -33,7 +33,8 @@ class Prover:
         self, statement: Statement, v: Instance, X: Allocation, alpha: Number, deadline: Deadline
     ) -> None:
         # A family's values are polynomials in one unknown, which needs no axioms.
-        self._valuations = "additive" if isinstance(statement.valuations, Family) else statement.valuations
+        self._in_family = isinstance(statement.valuations, Family)
+        self._valuations = "additive" if self._in_family else str(statement.valuations)
         self._v, self._start, self._X, self._alpha, self._deadline = v, statement.start, X, alpha, deadline
         self._golden = statement.irrational or isinstance(alpha, Golden)
         self.cases = Cases(one_agent(self._valuations, v.m, self._golden), deadline)
@@ -119,7 +120,10 @@ class Prover:
     def example(self, conditions: Conditions) -> Instance | None:
         """Values that meet the conditions and the premises, if some are found cheaply."""
         truths = _listed(conditions)
-        if not self._maximality and any(traits(truth).nonlinear for truth in truths):
+        relaxed = any(
+            traits(truth).nonlinear or (self._in_family and traits(truth).irrational) for truth in truths
+        )
+        if relaxed and not self._maximality:
             return self._nonlinear_model(truths)
         return self._true_model(truths, self._relaxed_model(truths))
 
