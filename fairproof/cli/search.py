@@ -129,7 +129,8 @@ def search(
         verdicts.append(result.verdict)
     about = v and instance_json(v)
     save_result(context, folder, result.to_json(), about)
-    out = folder / f"{file_stem(context, about)}.json" if folder else out
+    if folder:
+        out = folder / f"{file_stem(context, about)}.json" if result.certificate else None
     if as_json:
         print_json(result.to_json())
     else:

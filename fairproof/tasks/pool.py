@@ -1,5 +1,6 @@
 """Tasks on local processes. Unlike the standard pools, this one can stop a task that is stuck in a solver."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -32,6 +33,7 @@ def _die_with_parent() -> None:
 
 
 def _serve(tasks: Sequence[Callable[[], Any]], connection: Connection) -> None:
+    gc.freeze()  # the parent's garbage is not ours to finalise: it may wait for threads that we lack
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which then stops us
     threading.Thread(target=_die_with_parent, daemon=True).start()
     while True:
