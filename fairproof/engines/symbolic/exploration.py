@@ -17,6 +17,7 @@ from fairproof.solving.solver import NoAnswer
 from fairproof.statements.statement import Given, Statement
 
 _TRIES_FOR_AN_EXAMPLE = 25
+_TRIES_WHEN_FORGETFUL = 4  # values that fit only the hints seldom lead back to the state
 
 
 class Exploration:
@@ -109,12 +110,11 @@ class Exploration:
 
     def _look_for_examples(self, move: Move, conditions: Conditions) -> None:
         """A case or a part counts as reached only when concrete values have reached it."""
+        most = _TRIES_WHEN_FORGETFUL if self._forgetful else _TRIES_FOR_AN_EXAMPLE
         unseen = {f"part {part}" for part, _ in move.claims if part not in self._findings.parts}
         if move.step and move.step.case not in self._findings.cases:
             unseen.add(f"case {move.step.case}")
-        if not self._findings.counterexample and any(
-            self._tries[what] < _TRIES_FOR_AN_EXAMPLE for what in unseen
-        ):
+        if not self._findings.counterexample and any(self._tries[what] < most for what in unseen):
             self._tries.update(unseen)
             with suppress(NoAnswer):
                 if v := self._prover.example(conditions):
