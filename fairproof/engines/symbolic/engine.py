@@ -30,8 +30,10 @@ def _explore(question: Question, group: Iterable[Allocation], findings: Findings
             explore = partial(
                 Exploration, statement, Given(v, alpha, X, parameters), prover, findings, deadline
             )
-            settled = statement.hints is not None and explore(forgetful=True).settles()
-            if not settled and not explore(forgetful=False).settles():
+            if statement.hints is not None and (by_hints := explore(forgetful=True)).settles():
+                if not statement.start.optimal:  # there, most paths have no example, as X would be no maximum
+                    explore(forgetful=False).seek(by_hints.cases_without_example)
+            elif not explore(forgetful=False).settles():
                 findings.unfinished = (
                     "the solver gave neither a proof nor a counterexample in rational values"
                 )

@@ -1,8 +1,10 @@
 """Exploring every path of a statement's algorithms from one start, on unknown values."""
 
 from collections import Counter, deque
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import islice
 
 from fairproof.engines.concrete import first_violation, meets_premises
 from fairproof.engines.findings import Findings
@@ -17,6 +19,7 @@ from fairproof.solving.solver import NoAnswer
 from fairproof.statements.statement import Given, Statement
 
 _TRIES_FOR_AN_EXAMPLE = 25
+_MOVES_FOR_EXAMPLES = 2000
 _TRIES_WHEN_FORGETFUL = 4  # values that fit only the hints seldom lead back to the state
 
 
@@ -42,28 +45,45 @@ class Exploration:
         self._tries: Counter[str] = Counter()
         self._seen: dict[Node, list[Conditions]] = {}
 
-    def settles(self) -> bool:
-        """Whether it proves every claim or finds a counterexample."""
+    def _moves(self) -> Iterator[tuple[Move, Conditions]]:
         statement, given, refine = self._statement, self._given, self._prover.cases.refine
         root = first_node(statement, given.X)
         cases = refine(no_conditions(given.v.n), statement.premise(given))
         pending = deque((root, self._kept(root, case)) for case in cases)
-        settled = True
         while pending:
             self._deadline.check()
             node, known = pending.popleft()
             self._findings.covered += 1
             for outcome in outcomes(partial(advance, statement, given, node), known, refine):
                 move, conditions = self._tidied(*outcome)
-                settled &= all(self._proves(conditions, claim) for _, claim in move.claims)
-                self._look_for_examples(move, conditions)
-                if self._findings.counterexample or (self._forgetful and not settled):
-                    return bool(self._findings.counterexample)
+                yield move, conditions
                 if move.node is not None:
                     kept = self._kept(move.node, conditions)
                     if self._is_new(move.node, kept):
                         pending.append((move.node, kept))
+
+    def settles(self) -> bool:
+        """Whether it proves every claim or finds a counterexample."""
+        settled = True
+        for move, conditions in self._moves():
+            settled &= all(self._proves(conditions, claim) for _, claim in move.claims)
+            self._look_for_examples(move, conditions)
+            if self._findings.counterexample or (self._forgetful and not settled):
+                return bool(self._findings.counterexample)
         return settled
+
+    @property
+    def cases_without_example(self) -> set[str]:
+        """Those that some path took, but no concrete run so far."""
+        cases = (case for algorithm in self._statement.algorithms for case in algorithm.cases)
+        return {case for case in cases if self._tries[f"case {case}"] and case not in self._findings.cases}
+
+    def seek(self, cases: set[str]) -> None:
+        """Prove nothing, and only look a little way for examples of the cases."""
+        for move, conditions in islice(self._moves(), _MOVES_FOR_EXAMPLES):
+            if cases <= self._findings.cases:
+                return
+            self._look_for_examples(move, conditions)
 
     def _kept(self, node: Node, conditions: Conditions) -> Conditions:
         if not self._forgetful or self._statement.hints is None:
