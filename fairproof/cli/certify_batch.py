@@ -4,7 +4,7 @@ from pathlib import Path
 
 import typer
 
-from fairproof.certifying.batch_results import Batch, EntryResult
+from fairproof.certifying.batch_results import INVALID, Batch, EntryResult
 from fairproof.certifying.batches import certify_batch
 from fairproof.cli.common import print_json, warn
 from fairproof.cli.inputs import stating_what_is_read
@@ -15,6 +15,7 @@ from fairproof.model.verdicts import InputError
 from fairproof.reports.batches import failure_line, summary_text
 from fairproof.tasks.pool import all_cores
 
+_MOST_REPEATS = 3
 _PASSED_ON = (
     *("require", "chores", "weights", "timeout", "columns", "transpose", "one_based", "layout"),
     *("encoding", "sheet", "ignore_constraints"),
@@ -26,9 +27,23 @@ _REFUSED = {
 }
 
 
-def _show(result: EntryResult) -> None:
-    if not result:
-        print(failure_line(result.to_json()), flush=True)
+class _Failures:
+    """Prints a line for each entry that does not hold. One mistake in the whole file gets a few lines."""
+
+    def __init__(self) -> None:
+        self._message, self._count, self._last = "", 0, ""
+
+    def show(self, result: EntryResult) -> None:
+        if not result.message or result.message != self._message:
+            self.flush()
+        self._message, self._count, self._last = result.message or "", self._count + 1, result.place
+        if not result and self._count <= _MOST_REPEATS:
+            print(failure_line(result.to_json()), flush=True)
+
+    def flush(self) -> None:
+        if (more := self._count - _MOST_REPEATS) > 0:
+            print(f"{INVALID:<9} and {more:,} more for the same reason, up to {self._last}", flush=True)
+        self._count = 0
 
 
 def _prepare(folder: Path) -> None:
@@ -65,11 +80,12 @@ def run_batch(source: str, context: typer.Context) -> int:
             raise InputError(f"--{name.replace('_', '-')} does not go with --batch: {reason}")
     if folder := given["out"] and Path(given["out"]):
         _prepare(folder)
+    failures = _Failures()
     with stating_what_is_read():
         batch = certify_batch(
             source,
             jobs=given["jobs"] or all_cores(),
-            on_result=None if given["as_json"] else _show,
+            on_result=None if given["as_json"] else failures.show,
             keep_results=given["as_json"],
             certificates=bool(folder),
             **{name: given[name] for name in _PASSED_ON},
@@ -77,6 +93,7 @@ def run_batch(source: str, context: typer.Context) -> int:
     if given["as_json"]:
         print_json(batch.to_json())
     else:
+        failures.flush()
         print(summary_text(batch.to_json()))
     if folder:
         _save(batch, folder, file_stem(context))

@@ -84,6 +84,10 @@ def _tried(audit: Audit) -> list[str]:
         f"with {domain_text(audit.domain.to_json())} in {audit.seconds:.1f} s (seed {audit.seed}):",
         "  " + ", ".join(f"{amount(stage, count)} {_STAGES[stage]}" for stage, count in audit.tried.items()),
     ]
+    if audit.tried.get("paths") == 0 and not audit.failures:
+        lines.append(
+            "Symbolic paths need time for a second import, a small size, and code that --prove can follow."
+        )
     if audit.excluded:
         lines.append(f"--where left out {counted(audit.excluded, 'more instance')}.")
     if worst := worst_text(audit.to_json()):

@@ -1,6 +1,9 @@
 """The result of `search` as text, and as a table for a paper."""
 
+from collections.abc import Iterable
+
 from fairproof.files.shapes import counted
+from fairproof.files.writing import Json
 from fairproof.model.instance import Instance
 from fairproof.model.verdicts import Verdict
 from fairproof.reports.latex import latex_table
@@ -65,10 +68,20 @@ def _by_size(result: Search) -> list[str]:
     return [f"By size: {found}."] if sizes else []
 
 
-def best_factor_words(holds: object, fails: object) -> str:
-    found = [f"is proved with factor {holds}"] * (holds is not None)
-    found += [f"fails with {'' if found else 'factor '}{fails}"] * (fails is not None)
-    return " and ".join(found) or "is open with every factor"
+def claim_with_factor(lists: Iterable[Iterable[str]], verdict: str, best: Json) -> str:
+    """The words after a verdict. `best` is as in the JSON, and only a proved factor stands after "holds"."""
+    claim = f"claim that {claim_words(*map(','.join, lists))}"
+    if not best:
+        return claim
+    if verdict == Verdict.UNDECIDED:
+        return f"best factor f in the {claim.replace(':best', ':f')}"
+    return claim.replace(":best", f":{best['holds' if verdict == Verdict.HOLDS else 'fails']}")
+
+
+def best_factor_words(best: Json) -> str:
+    proved = "none is proved" if best["holds"] is None else f"{best['holds']} is proved"
+    refuted = "none was refuted" if best["fails"] is None else f"{best['fails']} is refuted"
+    return f"Best factor: {proved}, and {refuted}."
 
 
 def trust_words(checked: bool, why_no_proof: str | None, factor: object = None) -> str:
@@ -96,9 +109,10 @@ def search_report(result: Search) -> str:
         lines.append(f"{note}." if note.startswith(("mnw", "checkers")) else f"{note[0].upper()}{note[1:]}.")
     others = [each for each, _ in result.sizes if result.verdict is not Verdict.REFUTED]
     scope = in_words(space, *others) if space else "this instance"
-    claim = claim_words(*(",".join(listed) for listed in result.asked().values()))
-    claim += f" {best_factor_words(result.best.holds, result.best.fails)}" if result.best else ""
-    return "\n".join([*lines, f"{result.verdict.value}: the claim that {claim}, for {scope}."])
+    best = result.best and result.best._asdict()
+    lines += [best_factor_words(best)] if best else []
+    claim = claim_with_factor(result.asked().values(), result.verdict, best)
+    return "\n".join([*lines, f"{result.verdict.value}: the {claim}, for {scope}."])
 
 
 def search_latex(result: Search, v: Instance) -> str:

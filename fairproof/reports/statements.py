@@ -59,12 +59,18 @@ def _witness_lines(result: Result, witness: Witness, width: int) -> Iterator[str
         yield from wrapped(step, width, "  ")
     if witness.run:
         yield f"result: {_bundles(v, witness.run[-1].output)}"
-    yield from wrapped(f"false is part {witness.part}: {result.statement.parts[witness.part]}", width, "  ")
+    part = f"part {witness.part}: {result.statement.parts[witness.part]}"
+    yield from wrapped(
+        "the lemma is false here:" if result.form == "yours" else f"false is {part}", width, "  "
+    )
     yield from (f"  {inequality}" for inequality in witness.inequalities[:_MOST_INEQUALITIES])
     if len(witness.inequalities) > _MOST_INEQUALITIES:
         yield f"  and {len(witness.inequalities) - _MOST_INEQUALITIES} more in the certificate"
     if result.saved:
-        yield printable(f"replay: fairproof check {shlex.quote(str(result.saved))}")
+        word = "the inequalities" if result.form == "yours" else "replay"  # `checkers` cannot know her lemma
+        yield printable(f"{word}: fairproof check {shlex.quote(str(result.saved))}")
+    if result.form == "yours" and (notes := witness.certificate.get("notes")):
+        yield printable(f"replay: {notes['found_by']}")
 
 
 def result_text(result: Result, width: int = LOG_WIDTH) -> str:
@@ -105,7 +111,7 @@ def _grouped(entries: Iterable[tuple[str, str, T]]) -> dict[str, list[tuple[str,
     order = {name: k for k, name in enumerate(places)}
     groups: dict[str, list[tuple[str, T]]] = {}
     for name, title, thing in sorted(entries, key=lambda entry: order.get(entry[0], len(order))):
-        heading, words = places.get(name, ("Your own", title))
+        heading, words = places.get(name, ("Your own", title * (title != name)))
         groups.setdefault(heading, []).append((words, thing))
     return groups
 
@@ -117,7 +123,9 @@ def _legend(results: Sequence[Result], kinds: Iterable[str], width: int) -> list
     if tests := [result.tests for result in results if result.tests and result.tests.runs]:
         runs, replayed = sum(each.runs for each in tests), sum(each.replayed for each in tests)
         alpha = "from 0 to its limit" if tests[0].alpha == "all" else f"= {tests[0].alpha}"
-        words = f"{runs:,} seeded runs up to this size, α {alpha}; checkers replayed {replayed:,}"
+        each = f" (at least {min(each.runs for each in tests):,} for each row)" * (len(tests) > 1)
+        words = f"{runs:,} seeded runs{each} up to this size, α {alpha}"
+        words += f"; checkers replayed {replayed:,}" * bool(replayed)
         entries.append(["runs", f"{words}. This is testing, not proof"])
     entries += [[mark, words] for mark, (applies, words) in _MARKS.items() if any(map(applies, results))]
     return fitted(entries, 1, width)

@@ -100,10 +100,13 @@ def _draws(
 ) -> Iterator[tuple[Given, int] | None]:
     """Each with the seed of its choices, or None if it met no premise. Later ones aim at the rare cases."""
     statement, stored = question.statement, cases_for(question.statement)
+    admitted: list[tuple[int, int]] = []
     for k in count():
         # Maxima are costly, so the statements that start from one share their instances.
         random = Random(f"{question.seed} {k} {'' if statement.start.optimal else statement.id}")
         size = _size(random, k, statement)
+        if k >= question.examples and _MOST_DRAWS_FOR_A_RUN * len(admitted) < 2 * k:
+            size = random.choice([*admitted, (question.agents, question.goods)])  # the premise may be on size
         alpha = _alpha(random, k, statement.alpha_limit) if every_alpha else question.alpha
         missing = [each for each in stored if each.case in _seldom(statement, reached, often)]
         rare = None
@@ -118,6 +121,7 @@ def _draws(
         starts = random_instances.likely_starts(random, statement.start, v, alpha, X)
         candidates = (Given(v, alpha, start, parameters) for start in starts if parameters is not None)
         given = next(filter(statement.premise, candidates), None)
+        admitted += [size] if given else []
         yield given and (
             given,
             _choices_towards(rare.case, statement, given, k) if rare and rare in missing else k,

@@ -124,7 +124,7 @@ def witness_of(
         alpha=given.alpha,
         start=start,
         run=[stage for stage in run if form and stage.algorithm.number],
-        allocation=run[-1].output if run and form else None,
+        allocation=run[-1].output if run else None,
         notes=notes,
     )
     confirm(document)

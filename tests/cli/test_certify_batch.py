@@ -105,6 +105,19 @@ def test_a_bad_entry_is_invalid_and_the_others_are_judged(batch, entry, cause):
     assert cause in document["results"][1]["message"]
 
 
+def test_one_mistake_on_every_line_is_counted_and_hides_no_other(batch):
+    wrong = {"rows": FAIR["valuations"], "allocation": FAIR["allocation"]}
+    code, out, _ = batch(lines(*[wrong] * 9, *[UNFAIR] * 4, *[wrong] * 4), "--require", "efx")
+    assert code == 2
+    assert [line.split(":")[0] for line in out.splitlines()[:12]] == [
+        *(f"invalid   line {k}" for k in (1, 2, 3)),
+        "invalid   and 6 more for the same reason, up to line 9",
+        *(f"refuted   line {k}" for k in (10, 11, 12, 13)),
+        *(f"invalid   line {k}" for k in (14, 15, 16)),
+        "invalid   and 1 more for the same reason, up to line 17",
+    ]
+
+
 def workbook():
     book, file = Workbook(), io.BytesIO()
     for row in (

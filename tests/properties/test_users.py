@@ -2,6 +2,8 @@
 
 import json
 import pickle
+import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -270,6 +272,22 @@ def test_her_lemma_under_each_engine(capsys, tmp_path, engine, kind):
     (result,) = json.loads(out)["results"]
     assert code == 1 and "cannot know this statement" in result["evidence"]
     assert checkers.check(result["certificate"])
+
+
+def test_her_counterexample_has_the_result_and_replays_her_lemma(capsys, tmp_path):
+    (wrong := tmp_path / "wrong.py").write_text(EXAMPLE.read_text().replace('"ef1")', '"efx")'))
+    _, out, _ = run(capsys, "verify", "--define", wrong, "my-lemma", "--out", tmp_path / "found")
+    (saved,) = (tmp_path / "found").glob("*.json")
+    assert fairproof.certify(saved, saved, "efx").verdict is Verdict.REFUTED
+    assert "Inequalities that are true of one instance" in fairproof.report(tmp_path / "found")
+    code, again, _ = run(capsys, *shlex.split(re.search("replay: fairproof (.*)", out)[1]), "--out", tmp_path)
+    assert code == 1 and "the lemma is false here" in again
+
+
+def test_a_premise_on_size_still_gets_all_its_runs():
+    small = fairproof.lemma("small", premise=lambda v, alpha, X: v.n == 2 and v.m < 5, size=(2, 3))
+    (result,) = fairproof.verify([small(lambda v, alpha, X, result: v[0](v.goods) >= 0)]).results
+    assert result.tests.runs == 100
 
 
 def test_a_page_of_her_lemmas_leaves_the_paper_out(capsys, tmp_path):

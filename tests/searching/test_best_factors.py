@@ -75,7 +75,7 @@ def test_json_and_page_of_a_best_factor_for_weighted_chores(capsys, tmp_path):
     assert errors("search", document) == []
     assert run(capsys, "report", tmp_path / "found", "--out", tmp_path / "page.html")[0] == 0
     page = (tmp_path / "page.html").read_text(encoding="utf-8")
-    assert f"is proved with factor {document['best']['holds']}" in page.partition("</header>")[0]
+    assert f"ef1 is mms:{document['best']['holds']}" in page.partition("</header>")[0]
     assert "chore 0" in page
     assert "good 0" not in page
     assert "Weights: 1:2" in page

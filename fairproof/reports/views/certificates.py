@@ -84,7 +84,10 @@ def _headline(claims: list[Json], refutations: list[Refutation]) -> str:
     if false := [claim for claim in claims if claim.get("holds") is False]:
         return f"An allocation that is not {_listed(false).replace(',', ', nor ')}"
     true = [claim for claim in claims if claim.get("holds") and claim["claim"] != "statement"]
-    return f"An allocation that is {_listed(true)}" if true else "Claims about one instance"
+    if true:
+        return f"An allocation that is {_listed(true)}"
+    has_inequalities = any(claim["claim"] == "inequality" for claim in claims)
+    return "Inequalities that are true of one instance" if has_inequalities else "Claims about one instance"
 
 
 def values_of(read: Viewer) -> Values:

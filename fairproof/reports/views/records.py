@@ -12,10 +12,10 @@ from fairproof.model.verdicts import Verdict
 from fairproof.reports import frontiers, statements
 from fairproof.reports.audits import domain_text, failure_heading, worst_text
 from fairproof.reports.plots import can_plot, frontier_svg
-from fairproof.reports.searches import best_factor_words, trust_words
+from fairproof.reports.searches import best_factor_words, claim_with_factor, trust_words
 from fairproof.reports.views.certificates import anchor_of, values_of, violation_marks
 from fairproof.reports.views.tables import Table, table_of
-from fairproof.searching.conjectures import Conjecture, claim_words
+from fairproof.searching.conjectures import Conjecture
 
 
 class Line(NamedTuple):
@@ -107,8 +107,8 @@ def _frontier(document: Json) -> Record:
 
 
 def _search(document: Json) -> Record:
-    conjecture = claim_words(*(",".join(document["conjecture"].get(kind, ())) for kind in Conjecture._fields))
-    scope = document["scope"]
+    lists = (document["conjecture"].get(kind, ()) for kind in Conjecture._fields)
+    scope, best = document["scope"], document.get("best")
     limits = [
         key if x is True else f"{key}: {','.join(map(str, x)) if isinstance(x, list) else x}"
         for key, x in scope.items()
@@ -116,11 +116,12 @@ def _search(document: Json) -> Record:
     ]
     refuted, sizes = document["verdict"] == "refuted", document.get("sizes", ())
     covered = [f"{size['agents']}×{size['goods']}" for size in ([scope] if refuted or not sizes else sizes)]
-    if best := document.get("best"):
-        conjecture += f" {best_factor_words(best['holds'], best['fails'])}"
-    record = Record(f"The claim that {conjecture}", ", ".join([*covered, *limits]))
+    claim = claim_with_factor(lists, _verdict(document), best)
+    record = Record(f"The {claim}", ", ".join([*covered, *limits]))
     by_size = "; ".join(f"{size['agents']}×{size['goods']} {_verdict(size)}" for size in sizes)
-    record.facts = _texts([f"Method: {document['method']}.", document.get("note")])
+    record.facts = _texts(
+        [best and best_factor_words(best), f"Method: {document['method']}.", document.get("note")]
+    )
     record.facts += [f"By size: {by_size}."] if sizes and not best else []
     # With a witness, the cases are only those that its search had got to.
     if (cases := document.get("cases")) and (cases["closed"] or cases["left"]) and "instance" not in document:
