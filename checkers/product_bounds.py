@@ -1,7 +1,7 @@
 """Upper bounds on the product of additive integer values: the market bound, the price bound, and branching.
 
-Each bounds the product of all the agents' values, over every way to share the goods. See
-docs/nash-evidence.md for the proofs.
+Each bounds the product of all the agents' values, over every way to share the goods. That product is an
+integer, so each bound is rounded down.
 """
 
 from collections.abc import Sequence
@@ -26,7 +26,10 @@ def market_bound(rows: Rows, weights: Sequence[int], work: Work) -> int:
 
 
 def price_bound(rows: Rows, prices: Sequence[int], unit: int, work: Work) -> int:
-    """With q = prices / unit: the product of all q, times each agent's best ratio of value to cost."""
+    """With q = prices / unit: the product of all q, times each agent's best ratio of value to cost.
+
+    Bundles are disjoint and each q is at least 1, so their costs multiply to at most that of all goods.
+    """
     if len(prices) != len(rows[0]) or not 0 < unit <= min(prices, default=unit):
         raise Wrong("a price bound needs a price of at least 1 for each good", goods=len(rows[0]))
     total = unit

@@ -1,4 +1,4 @@
-"""Our own exact evaluation of the nodes in docs/nash-evidence.md.
+"""Our own exact evaluation of the market and price bounds of `checkers/product_bounds.py`.
 
 `checkers` evaluates them again with other code, so a bound that is too low on one side is not confirmed by
 the other. Only its tariff is shared: `work` estimates what checking will cost, and decides no bound.

@@ -1,4 +1,10 @@
-"""A record of finished tasks, so that an interrupted command goes on where it stopped (docs/long-runs.md)."""
+"""A record of finished tasks, so that an interrupted command goes on where it stopped (docs/long-runs.md).
+
+The file has one JSON object a line, each with a checksum `sum`. The first has `format`, `fairproof` (its
+version), `question` and `keys`. Each finished task adds its `result` and `task`, a digest of its question,
+its encoding's version and any `--define` file. A last line has `answered`, unless a time limit or a lost task
+left something undecided.
+"""
 
 import json
 import logging

@@ -14,7 +14,10 @@ GROUPS = {
         proving.subadditive,
         proving.three_agents,
         proving.thorough,
+        proving.solver_free,
+        proving.coq,
         optimising.nash,
+        optimising.hard_nash,
         optimising.batches,
         certifying.envy,
         certifying.large,
@@ -22,10 +25,13 @@ GROUPS = {
         certifying.batch,
         proving.jobs,
         searching.search,
+        searching.best_factors,
         searching.long_search,
         search_proofs.proofs,
         reach.reach,
         auditing.faults,
+        auditing.command,
+        auditing.paths,
     )
 }
 

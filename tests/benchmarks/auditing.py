@@ -1,12 +1,14 @@
 """Whether `audit` catches faults that few instances show, under each of ten seeds, in its default time."""
 
+import shlex
+import sys
 import time
 from statistics import median
 
 from fairproof import audit
 from fairproof.auditing.trials import Trials
-from tests.auditing import faulty, misjudged
-from tests.benchmarks.measuring import duration
+from tests.auditing import faulty, misjudged, provable
+from tests.benchmarks.measuring import duration, timed
 
 SEEDS = range(10)
 PROGRAMS = [
@@ -47,10 +49,26 @@ def _first_violation(program, require, options, seed):
     return None
 
 
+def _row(name, program, require, options):
+    found = [x for seed in SEEDS if (x := _first_violation(program, require, options, seed))]
+    seconds = [x for x, _ in found]
+    times = f"{duration(median(seconds))}; {duration(max(seconds))}" if found else ""
+    stages = ", ".join(sorted({stage for _, stage in found}))
+    return name, f"`{require}`", f"{len(found)} of {len(SEEDS)}", times, stages
+
+
 def faults():
-    for program, require, options in PROGRAMS:
-        found = [x for seed in SEEDS if (x := _first_violation(program, require, options, seed))]
-        seconds = [x for x, _ in found]
-        times = f"{duration(median(seconds))}; {duration(max(seconds))}" if found else ""
-        stages = ", ".join(sorted({stage for _, stage in found}))
-        yield f"`{program.__name__}`", f"`{require}`", f"{len(found)} of {len(SEEDS)}", times, stages
+    return (_row(f"`{program.__name__}`", program, *rest) for program, *rest in PROGRAMS)
+
+
+def command():
+    script = f"import json; exec(open({faulty.__file__!r}).read()); "
+    script += "print(draft_and_eliminate(json.loads(input())['valuations']))"
+    options = {"command": shlex.join([sys.executable, "-c", script])}
+    yield _row("`draft_and_eliminate` as a command", None, "efx:2/3", options)
+
+
+def paths():
+    for name, function in (("max", provable.with_max), ("sorted", provable.with_sorted)):
+        seconds, found = timed(lambda f=function: audit(f, "ef1", prove=True, agents=3, goods=5))
+        yield f"`{name}`", found.verdict.value, f"{found.proof.paths_closed:,}", duration(seconds)

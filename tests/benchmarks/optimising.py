@@ -62,6 +62,31 @@ def nash():
         yield Row(work, f"{duration(ours)}, {proved} of {len(runs)} proved optimal", baseline, target)
 
 
+def _shared_row(draw, agents, goods, noise):
+    row = [draw.randint(1, 1000) for _ in range(goods)]
+    return [[x + draw.randint(0, noise) for x in row] for _ in range(agents)]
+
+
+def _uniform(draw, agents, goods, top):
+    return [[draw.randint(0, top) for _ in range(goods)] for _ in range(agents)]
+
+
+def hard_nash():
+    for words, make, agents, goods, spread in (
+        ("values in 0..1000", _uniform, 100, 300, 1000),
+        ("values in 0..1000", _uniform, 10, 1000, 1000),
+        ("values in 0..1000", _uniform, 100, 10_000, 1000),
+        ("values in 0..5", _uniform, 50, 150, 5),
+        ("identical agents", _shared_row, 10, 30, 0),
+    ):
+        v = Instance.additive(make(random.Random(0), agents, goods, spread))
+        solving, bounds = timed(lambda v=v: nash_bounds(v, Deadline.after(20)))
+        checking, _ = timed(lambda v=v, bounds=bounds: confirm(certificate(v, [bounds.claim])))
+        gap = float(Fraction(bounds.upper, bounds.lower)) ** (1 / agents) - 1
+        result = "optimum" if bounds.optimal else f"gap {gap:.4%}"
+        yield f"{words}, {agents}×{goods:,}", result, duration(solving), duration(checking)
+
+
 def batches():
     genomes = np.random.default_rng(0).integers(0, 100, (3, 5, 20_000))
     ours, (fair, optimum) = timed(

@@ -1,8 +1,15 @@
 """The symbolic engine, and what more processes give."""
 
+import os
+import tempfile
+
+import checkers
 from fairproof import Verdict, verify
-from fairproof.model.deadline import Deadline, OutOfTime
+from fairproof.files.writing import json_text
+from fairproof.model.deadline import NEVER, Deadline, OutOfTime
+from fairproof.model.numbers import HALF
 from fairproof.statements.catalog import BY_ID
+from fairproof.verifying.farkas.proving import prove
 from tests.benchmarks.baselines import direct_encoding
 from tests.benchmarks.measuring import Row, beside, duration, fairproof, timed
 
@@ -51,6 +58,24 @@ def thorough():
     process = fairproof("verify", "--thorough", "--jobs", 2)
     ours = f"{duration(process.seconds)}, {duration(process.cpu_seconds)} of CPU"
     yield Row("`verify --thorough`, on two processes", ours, "", "10 min")
+
+
+def solver_free():
+    for agents, goods in ((3, 5), (4, 6)):
+        making, proof = timed(lambda n=agents, m=goods: prove("additive-separation", n, m, HALF, NEVER))
+        checking, report = timed(lambda proof=proof: checkers.check(proof))
+        if not report:
+            raise RuntimeError(report.problems)
+        size = f"{len(json_text(proof)) / 1e6:.1f} MB"
+        yield f"`additive-separation`, {agents}×{goods}", duration(making), duration(checking), size
+
+
+def coq():
+    with tempfile.TemporaryDirectory() as os.environ["FAIRPROOF_CACHE"]:
+        for work, target in (("the first run, which compiles", "5 min"), ("later runs", "")):
+            seconds = fairproof("verify", "--engine", "coq", "--jobs", 2).seconds
+            yield Row(f"`verify --engine coq`, {work}", duration(seconds), "", target)
+    del os.environ["FAIRPROOF_CACHE"]
 
 
 def jobs():

@@ -32,6 +32,13 @@ def search():
     yield _row("complete,efx,mnw:1/2", 3, 6, HOLDS, "2 min")
 
 
+def best_factors():
+    for assumed in ("efx", "efx:1/2", "pmms:1/2"):
+        question = ("--assume", f"complete,{assumed}", "--conclude", "mms:best", "--agents", 3, "--goods", 7)
+        process = fairproof("search", *question, "--jobs", 2)
+        yield Row(f"best factor of `mms` from `{assumed}`, 3×7", duration(process.seconds), "", "")
+
+
 def long_search():
     yield _row("complete,pmms", 3, 7, HOLDS, "5 min", jobs=1)
     yield _row("complete,efx", 4, 8, HOLDS, "30 min", jobs=1)

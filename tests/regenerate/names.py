@@ -31,11 +31,10 @@ def _with_enum(text, after, names):
 
 
 def _table():
-    rows = [["name", "compares, for every agent", "chores", "weights"], ["---"] * 4]
+    rows = [["name", "compares, for every agent"], ["---"] * 2]
     for name, notion in REGISTRY.items():
-        rows.append(
-            [f"`{name}`", notion.meaning, *("yes" if x else "no" for x in (notion.chores, notion.weights))]
-        )
+        only = ["goods"] * (not notion.chores) + ["equal weights"] * (not notion.weights)
+        rows.append([f"`{name}`", notion.meaning + f"; only for {' and '.join(only)}" * bool(only)])
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
 
 

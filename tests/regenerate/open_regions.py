@@ -1,4 +1,4 @@
-"""Search the two regions that the paper leaves open, print the tables of docs/findings.md, and store finds.
+"""Search the two regions that the paper leaves open, print the cells of docs/findings.md, and store finds.
 
 python -m tests.regenerate.open_regions [SECONDS_PER_CELL]
 """

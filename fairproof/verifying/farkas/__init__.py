@@ -1,1 +1,1 @@
-"""Proofs that `checkers` confirms without a solver (docs/farkas-proofs.md)."""
+"""Proofs that `checkers` confirms without a solver (docs/certificates.md)."""
