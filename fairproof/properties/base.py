@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from fairproof.model.allocations import Allocation
-from fairproof.model.deadline import Deadline
+from fairproof.model.deadline import NEVER, Deadline
 from fairproof.model.instance import Instance
 from fairproof.model.logic import Truth
 from fairproof.model.numbers import Number, exact_text
@@ -41,8 +41,8 @@ class Property(ABC):
     source: str | None = None  # for a user's own: the digest of its code
 
     @abstractmethod
-    def __call__(self, v: Instance, A: Allocation, factor: Number = 1) -> Truth:
-        """The formula back end: whether A has it. On known values this is a bool."""
+    def __call__(self, v: Instance, A: Allocation, factor: Number = 1, deadline: Deadline = NEVER) -> Truth:
+        """The formula back end: whether A has it. On known values this is a bool. May raise OutOfTime."""
 
     @abstractmethod
     def measure(self, measurer: Measurer, requirement: Requirement, deadline: Deadline) -> Measurement:

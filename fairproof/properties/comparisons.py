@@ -68,9 +68,9 @@ class Comparisons(Property):
         """(a, b) such that a pair means a × has + b × wants ≥ 0."""
         return (-1, factor) if v.chores else (factor, -1) if self.reciprocal else (1, -factor)
 
-    def __call__(self, v: Instance, A: Allocation, factor: Number = 1) -> Truth:
+    def __call__(self, v: Instance, A: Allocation, factor: Number = 1, deadline: Deadline = NEVER) -> Truth:
         a, b = self.multipliers(v, factor)
-        reader = Exact(v, NEVER) if v.known else formulas_for(v)
+        reader = Exact(v, deadline) if v.known else formulas_for(v, deadline)
         return every(reader.meets(pair, a, b) for pair in self.pairs(v, A))
 
     def filters(self, tables: BundleTables, factor: Number) -> list[Filter]:

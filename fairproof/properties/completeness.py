@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from fairproof.model.allocations import Allocation, unallocated
-from fairproof.model.deadline import Deadline
+from fairproof.model.deadline import NEVER, Deadline
 from fairproof.model.instance import Instance
 from fairproof.model.numbers import Number
 from fairproof.model.verdicts import Verdict
@@ -20,7 +20,7 @@ _MOST_NAMES = 8
 
 
 class Completeness(Property):
-    def __call__(self, v: Instance, A: Allocation, factor: Number = 1) -> bool:
+    def __call__(self, v: Instance, A: Allocation, factor: Number = 1, deadline: Deadline = NEVER) -> bool:
         return sum(map(len, A)) == v.m
 
     def measure(self, measurer: Measurer, requirement: Requirement, deadline: Deadline) -> Measurement:

@@ -1,9 +1,10 @@
 """The formula back end: a comparison as a condition on unknown values, for the SMT and SAT solvers."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from functools import lru_cache
 
 from fairproof.model import terms
+from fairproof.model.deadline import Deadline
 from fairproof.model.instance import Instance
 from fairproof.model.logic import Truth, every, implies, negate, some
 from fairproof.model.numbers import Number
@@ -12,6 +13,7 @@ from fairproof.properties.values import (
     Constant,
     Extreme,
     Pair,
+    Split,
     Sum,
     Value,
     Worth,
@@ -21,9 +23,8 @@ Terms = tuple[tuple[Number, Value], ...]
 
 
 class Formulas:
-    def __init__(self, v: Instance) -> None:
-        self._v = v
-        self._spelt_out: dict[Hashable, Truth] = {}
+    def __init__(self, v: Instance, deadline: Deadline, spelt_out: dict[Hashable, Truth]) -> None:
+        self._v, self._deadline, self._spelt_out = v, deadline, spelt_out
 
     def meets(self, pair: Pair, a: Number, b: Number) -> Truth:
         """a × has + b × wants ≥ 0, if the guard is true."""
@@ -58,12 +59,22 @@ class Formulas:
         return truth
 
     def _cases(self, total: terms.Value, c: Number, x: Value, rest: Terms) -> Truth:
-        if isinstance(x, Extreme):
-            cases = ((self.condition(guard), self.sign(total, ((c, y), *rest))) for guard, y in x.options)
-            if x.greatest == (c > 0):
-                return some(map(every, cases))
-            return every(implies(*case) for case in cases)
-        return self.sign(total, ((c, x.expanded()), *rest))
+        self._deadline.check()
+        options: Iterable[tuple[Condition | None, Value]]
+        if isinstance(x, Split):  # one partition at a time, as listing them all can outlast the deadline
+            greatest, options = x.maximin, ((None, x.of_partition(parts)) for parts in x.partitions())
+        elif isinstance(x, Extreme):
+            greatest, options = x.greatest, x.options
+        else:
+            return self.sign(total, ((c, x.expanded()), *rest))
+        cases = ((self.condition(guard), self.sign(total, ((c, y), *rest))) for guard, y in options)
+        return some(map(every, cases)) if greatest == (c > 0) else every(implies(*case) for case in cases)
 
 
-formulas_for = lru_cache(4)(Formulas)
+@lru_cache(5)  # a test of traits goes round an instance and four renamings of it
+def _spelt_out_for(_v: Instance) -> dict[Hashable, Truth]:
+    return {}
+
+
+def formulas_for(v: Instance, deadline: Deadline) -> Formulas:
+    return Formulas(v, deadline, _spelt_out_for(v))

@@ -10,7 +10,7 @@ from math import prod
 from typing import TYPE_CHECKING, Any
 
 from fairproof.model.allocations import Allocation, Bundle, allocations, as_lists, changed, holders, subsets
-from fairproof.model.deadline import Deadline
+from fairproof.model.deadline import NEVER, Deadline
 from fairproof.model.factors import ONE, ZERO, Factor, capped_ratio
 from fairproof.model.instance import Instance
 from fairproof.model.logic import Truth, every, some
@@ -97,6 +97,14 @@ def beats_nash_welfare(v: Instance, Y: Allocation, A: Allocation, requirement: R
     return some(ways)
 
 
+def rivals_of(v: Instance, A: Allocation, deadline: Deadline) -> Iterator[Allocation]:
+    """The other complete allocations."""
+    for Y in allocations(v.n, v.m, complete=True):
+        deadline.check()
+        if Y != A:
+            yield Y
+
+
 def _single_moves(A: Allocation, goods: int) -> Iterator[Allocation]:
     for g in range(goods):
         without = tuple(bundle - {g} for bundle in A)
@@ -107,8 +115,8 @@ def _single_moves(A: Allocation, goods: int) -> Iterator[Allocation]:
 class NashWelfare(Property):
     plus: bool = False
 
-    def __call__(self, v: Instance, A: Allocation, factor: Number = 1) -> Truth:
-        rivals = (Y for Y in allocations(v.n, v.m, complete=True) if Y != A)  # some optimum is complete
+    def __call__(self, v: Instance, A: Allocation, factor: Number = 1, deadline: Deadline = NEVER) -> Truth:
+        rivals = rivals_of(v, A, deadline)  # some optimum is complete
         return every(denied(beats_nash_welfare(v, Y, A, Requirement(self.name, factor))) for Y in rivals)
 
     def refinements(

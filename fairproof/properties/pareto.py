@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from fairproof.model.allocations import Allocation, allocations, as_lists
-from fairproof.model.deadline import Deadline, OutOfTime
+from fairproof.model.allocations import Allocation, as_lists
+from fairproof.model.deadline import NEVER, Deadline, OutOfTime
 from fairproof.model.instance import Instance
 from fairproof.model.logic import Truth, every, negate, some
 from fairproof.model.numbers import Number, exact_text
@@ -13,7 +13,7 @@ from fairproof.model.verdicts import Verdict
 from fairproof.optima.pareto import pareto
 from fairproof.properties.base import Property, Requirement
 from fairproof.properties.measurement import Measurement, Measurer, verdict_claim
-from fairproof.properties.nash import measure_nash
+from fairproof.properties.nash import measure_nash, rivals_of
 from fairproof.properties.witnesses import changes
 
 if TYPE_CHECKING:
@@ -28,9 +28,9 @@ def dominates(v: Instance, Y: Allocation, A: Allocation) -> Truth:
 
 
 class ParetoOptimality(Property):
-    def __call__(self, v: Instance, A: Allocation, factor: Number = 1) -> Truth:
+    def __call__(self, v: Instance, A: Allocation, factor: Number = 1, deadline: Deadline = NEVER) -> Truth:
         """Valuations are monotone, so for goods too only the complete rivals count."""
-        return every(negate(dominates(v, Y, A)) for Y in allocations(v.n, v.m, complete=True))
+        return every(negate(dominates(v, Y, A)) for Y in rivals_of(v, A, deadline))
 
     def refinements(
         self, v: Instance, A: Allocation, factor: Number, at: Instance, deadline: Deadline

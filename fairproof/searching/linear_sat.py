@@ -76,8 +76,8 @@ class _WithShares(Formulas):
     form "this meets the share" can tell the difference, and only those use it.
     """
 
-    def __init__(self, v: Instance) -> None:
-        super().__init__(v)
+    def __init__(self, v: Instance, deadline: Deadline) -> None:
+        super().__init__(v, deadline, {})
         self._shares: dict[Hashable, terms.Value] = {}
         self.known: list[Truth] = []
 
@@ -91,13 +91,11 @@ class _WithShares(Formulas):
 
     def _share(self, x: Split) -> terms.Value:
         share, side = unknown(x.agent, (len(self._shares) + 1) << self._v.m), 1 if x.maximin else -1
-        splits = [
-            [
-                self.sign(-side * share, ((side * c, Worth(x.agent, part)),))
-                for c, part in zip(x.scales, parts, strict=True)
-            ]
-            for parts in x.partitions()
-        ]
+        splits = []
+        for parts in x.partitions():
+            self._deadline.check()
+            scaled = zip(x.scales, parts, strict=True)
+            splits.append([self.sign(-side * share, ((side * c, Worth(x.agent, S)),)) for c, S in scaled])
         # All parts of some partition meet it. As all partitions have one sum, some part of each does.
         self.known += [some(map(every, splits)), *map(some, splits)]
         return share
@@ -143,13 +141,13 @@ class _Encoding:
         self._theory = LinearTheory(self._cnf, forms, deadline, ties=self._ties, rankings=rankings)
 
     def _exclude_all(self, conjecture: Conjecture, space: Space, X: Allocation | None) -> None:
-        v, formulas = self.v, _WithShares(self.v)
+        v, formulas = self.v, _WithShares(self.v, self._deadline)
 
         def has(A: Allocation, requirement: Requirement) -> Truth:
             if X is not None and requirement.name == "mnw":  # this is only enough for it
                 return some(every(self._reaches(A, X, t)) for t in _multipliers(requirement.factor, v.n, 1))
             if not isinstance(notion := requirement.notion, Comparisons):
-                return notion(v, A, requirement.factor)
+                return notion(v, A, requirement.factor, self._deadline)
             a, b = notion.multipliers(v, requirement.factor)
             return every(formulas.meets(pair, a, b) for pair in notion.pairs(v, A))
 

@@ -84,7 +84,7 @@ class _Orders:
 
     def conditions(self, requirements: Iterable[Requirement], A: Allocation) -> list[int]:
         """Literals that are all true just when the allocation has the properties."""
-        met = every(r.notion(self.v, A) for r in requirements)
+        met = every(r.notion(self.v, A, 1, self._deadline) for r in requirements)
         return [*map(self.literal, met.parts if isinstance(met, Every) else [met])]
 
     def exclude(self, requirements: Iterable[Requirement], A: Allocation) -> None:

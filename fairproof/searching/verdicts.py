@@ -27,6 +27,7 @@ from fairproof.searching.witnesses import certificate_for
 
 _SECONDS_PER_SMALLER_SIZE = 10
 _SECONDS_TO_MINIMISE = 10
+_SECONDS_FOR_VACUITY = 1  # even past the time limit, so that a proof is not lost to so short a check
 _OUT_OF_TIME = "the time limit has passed"
 
 
@@ -141,8 +142,10 @@ def _vacuity(conjecture: Conjecture, space: Space, portfolio: Portfolio, deadlin
         return ""
     least = min(x for x in space.values or (0, 1) if x or not space.positive)
     flat = space.flat(least)
-    if space.contains(flat) and decide(Conjecture(conjecture.assume), flat).verdict is Verdict.HOLDS:
-        return ""
+    with suppress(OutOfTime):
+        soon = Deadline.after(max(deadline.remaining, _SECONDS_FOR_VACUITY))
+        if space.contains(flat) and decide(Conjecture(conjecture.assume), flat, soon).allocation is not None:
+            return ""
     state = replace(portfolio, method="smt").run(conjecture._replace(conclude=()), space, deadline)
     if state.counterexample is not None:
         return ""

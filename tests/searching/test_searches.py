@@ -1,11 +1,14 @@
 import json
 import pickle
+from dataclasses import replace
 
 import pytest
 
 import checkers
-from fairproof.model.deadline import NEVER
+from fairproof.model.deadline import NEVER, Deadline, OutOfTime
 from fairproof.model.verdicts import Fault, InputError, Verdict
+from fairproof.properties.base import REGISTRY
+from fairproof.properties.values import Split
 from fairproof.reports.searches import search_report
 from fairproof.searching import attempts, portfolio
 from fairproof.searching.conjectures import parse_conjecture
@@ -97,6 +100,34 @@ def test_a_false_counterexample_is_a_fault(monkeypatch):
     monkeypatch.setattr(attempts, "solve_case", lambda *_: Outcome(counterexample=innocent))
     with pytest.raises(Fault):
         search("complete,ef1", agents=2, goods=2, method="smt")
+
+
+@pytest.mark.parametrize("conclude", ["gmms", "po"])
+def test_a_formula_too_large_to_write_down_stops_at_the_time_limit(conclude):
+    found = search(
+        assume="complete,mms",
+        conclude=conclude,
+        agents=3,
+        goods=16,
+        weights=[3, 2, 1],
+        method="smt",
+        timeout=0.2,
+    )
+    assert (found.verdict, found.note) == (Verdict.UNDECIDED, "the time limit has passed")
+
+
+@pytest.mark.parametrize("name", ["mms", "gmms", "eefx", "po", "mnw"])
+def test_each_long_formula_minds_the_deadline(name):
+    v, A = Space("additive", 2, 3).unknown_instance(), (frozenset({0}), frozenset({1, 2}))
+    with pytest.raises(OutOfTime):
+        REGISTRY[name](replace(v, valuations=v.valuations[::-1]), A, 1, Deadline(0))
+
+
+def test_a_space_of_one_instance_needs_no_formula_for_a_share(monkeypatch):
+    monkeypatch.delattr(Split, "partitions")
+    question = {"assume": "complete,gmms", "agents": 3, "goods": 7, "weights": [14, 5, 5], "values": "1"}
+    assert search(**question, conclude="prop1", method="smt").verdict is Verdict.REFUTED
+    assert search(**question, conclude="pmms", method="smt").verdict is Verdict.HOLDS
 
 
 def test_no_time_is_undecided():

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fairproof.model.allocations import Allocation
-from fairproof.model.deadline import Deadline
+from fairproof.model.deadline import NEVER, Deadline
 from fairproof.model.instance import Instance
 from fairproof.model.logic import Truth, every, negate, some
 from fairproof.properties.base import REGISTRY, Requirement
@@ -17,11 +17,19 @@ _FIRST_BATCH, _GROWTH = 4, 3  # the solver starts afresh in each round, so hard 
 _LARGEST_COSTLY_BATCH = 16
 
 
-def fails(v: Instance, A: Allocation, requirements: Sequence[Requirement], X: Allocation | None) -> Truth:
+def fails(
+    v: Instance,
+    A: Allocation,
+    requirements: Sequence[Requirement],
+    X: Allocation | None,
+    deadline: Deadline = NEVER,
+) -> Truth:
     """A lacks one of the requirements. X is an mnw+ optimum, which shows it if A lacks Nash welfare."""
     nash = about_nash_welfare(requirements)
     return some(
-        beats_nash_welfare(v, X, A, r) if X is not None and r in nash else negate(r.notion(v, A, r.factor))
+        beats_nash_welfare(v, X, A, r)
+        if X is not None and r in nash
+        else negate(r.notion(v, A, r.factor, deadline))
         for r in requirements
     )
 
@@ -39,9 +47,10 @@ class Refiner:
         (_, assume, conclude), X, A = self._conjecture, self._case.optimum, self._case.allocation
         if A is None:
             return []
-        assumed = every(r.notion(self._v, A, r.factor) for r in assume if not r.notion.speaks_of_rivals)
+        v, deadline = self._v, self._deadline
+        assumed = every(r.notion(v, A, r.factor, deadline) for r in assume if not r.notion.speaks_of_rivals)
         broken = [r for r in conclude if bool(about_nash_welfare([r])) == (X is not None)]
-        return [assumed, fails(self._v, A, broken, X)] if conclude else [assumed]
+        return [assumed, fails(v, A, broken, X, deadline)] if conclude else [assumed]
 
     def refinements(self, proposal: Instance) -> list[Truth]:
         """Formulas that the proposal violates. None: it is a counterexample, if it meets the opening."""
@@ -66,5 +75,5 @@ class Refiner:
         exclusions = []
         for A in batch:
             self._deadline.check()
-            exclusions.append(fails(self._v, A, self._conjecture.exists, self._case.optimum))
+            exclusions.append(fails(self._v, A, self._conjecture.exists, self._case.optimum, self._deadline))
         return exclusions

@@ -23,8 +23,6 @@ def _anchor(case: Case) -> tuple[Allocation, Bundle] | None:
 
 def _rescalable(conjecture: Conjecture, space: Space, support: Bundle) -> list[int]:
     """Agents whose own values can all be scaled to 1 at once, while a counterexample stays one."""
-    if space.values is not None:
-        return []
     # mnw+ compares the values of different agents only where one of them is at 0.
     free = (
         x.scale_free or (isinstance(x, NashWelfare) and len(support) == space.agents)
@@ -42,10 +40,12 @@ def _solved_for_one(term: Term) -> tuple[Unknown, Value]:
 def unknowns_of(
     conjecture: Conjecture, space: Space, case: Case, rescale: bool
 ) -> tuple[Instance, list[Truth]]:
-    v, known = space.unknown_instance(), []
+    # With one value there is one instance, and on numbers no share is spelt out partition by partition.
+    v = space.flat(space.values[0]) if space.values and len(space.values) == 1 else space.unknown_instance()
+    known = []
     if anchor := _anchor(case):
         X, support = anchor
-        if rescale:
+        if rescale and space.values is None:
             fixed = dict(_solved_for_one(v[i](X[i])) for i in _rescalable(conjecture, space, support))
             v, known = space.unknown_instance(fixed), [value >= 0 for value in fixed.values()]
         known += [own > 0 if i in support else own <= 0 for i, own in enumerate(v.own_values(X))]
