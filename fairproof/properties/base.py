@@ -18,8 +18,6 @@ if TYPE_CHECKING:
     from fairproof.properties.batch.tables import BundleTables
     from fairproof.properties.measurement import Measurement, Measurer
 
-TRAITS = ("anonymous", "scale_free", "ordinal", "closed")
-
 
 @dataclass(frozen=True, eq=False)
 class Property(ABC):

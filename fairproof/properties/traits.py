@@ -1,88 +1,149 @@
-"""Testing a property's declared traits, by permuting, rescaling and perturbing. It is no proof of them."""
+"""Testing a property's declared traits: on each allocation that is tried, for all values of a class.
 
-from collections.abc import Iterable, Iterator
+Equal formulas are one object, so a true trait mostly shows without a solver. The test is no proof, as a
+large size has too many allocations to try.
+"""
+
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from fractions import Fraction
+from functools import partial
 from random import Random
 
-from fairproof.model.allocations import Allocation, allocation_of, as_lists, changed
+from fairproof.model.allocations import Allocation, allocation_of, allocations, as_lists
+from fairproof.model.classes import axioms, unknown_instance
 from fairproof.model.deadline import NEVER, Deadline
 from fairproof.model.instance import Instance
-from fairproof.model.numbers import Number
-from fairproof.model.valuations import Additive, Table, Valuation, restricted, with_values
+from fairproof.model.interning import remembered
+from fairproof.model.logic import Connective, Truth, every, negate, some
+from fairproof.model.numbers import Golden, Number
+from fairproof.model.points import instance_at
+from fairproof.model.terms import Comparison, Unknown, Value, is_scale_free, rewrite, substitute, unknown
+from fairproof.model.valuations import Additive, restricted
 from fairproof.model.verdicts import InputError
-from fairproof.properties.base import Property, Requirement
+from fairproof.properties.base import Property
 from fairproof.properties.comparisons import Comparisons
+from fairproof.symbolic import smtlib
+from fairproof.symbolic.solver import Solver
 
-_TINY = Fraction(1, 10**9)
-_SECONDS, _MOST_GOODS = 3, 6
+ASSUMED = ("anonymous", "scale_free", "closed")
+"""The traits that a proof takes on trust. Where `ordinal` is used, each formula is checked for it."""
 
-
-def _monotone(random: Random, goods: int) -> Valuation:
-    table = [0]
-    for mask in range(1, 1 << goods):
-        table.append(
-            max(table[mask & ~(1 << g)] for g in range(goods) if mask >> g & 1) + random.choice((0, 0, 1, 2))
-        )
-    return Table(tuple(table))
+SECONDS = 3  # after which no further allocation is tried
+_MOST_ALLOCATIONS = 256
 
 
-def _changes(random: Random, v: Instance, A: Allocation) -> Iterator[tuple[str, Instance, Allocation]]:
-    """For each trait, a change that it says makes no difference; for `closed`, none to a failure."""
-    agents, goods, i = random.sample(v.agents, v.n), random.sample(v.goods, v.m), random.choice(v.agents)
-    weights = v.weights and tuple(v.weights[k] for k in agents)
-    renamed = replace(v, valuations=tuple(restricted(v[k], goods) for k in agents), weights=weights)
-    yield "anonymous", renamed, allocation_of((k for k, g in enumerate(goods) if g in A[j]) for j in agents)
-    scale = random.choice((Fraction(1, 7), 2, 100))
-    yield (
-        "scale_free",
-        replace(v, valuations=changed(v.valuations, i, with_values(v[i], lambda x: scale * x))),
-        A,
-    )
-    if not v.weights:
-        squared = Table(tuple(x**3 for x in v[i].table()))
-        yield "ordinal", replace(v, valuations=changed(v.valuations, i, squared)), A
-    noise = [Additive(tuple(_TINY * random.randint(1, 9) for _ in v.goods)).table() for _ in v.agents]
-    near = (
-        Table(tuple(map(sum, zip(each.table(), row, strict=True))))
-        for each, row in zip(v, noise, strict=True)
-    )
-    yield "closed", replace(v, valuations=tuple(near)), A
+@remembered
+def is_ordinal(truth: Truth) -> bool:
+    """Whether each comparison is between two bundles of one agent, or between one and nothing."""
+    if isinstance(truth, Connective):
+        return all(map(is_ordinal, truth.parts))
+    if isinstance(truth, Comparison):
+        coefficients = [c for _, c in truth.term.summands]
+        opposed = len(coefficients) == 1 or (len(coefficients) == 2 and sum(coefficients) == 0)
+        return opposed and len(truth.agents) == truth.term.degree == 1
+    return isinstance(truth, bool)
+
+
+@remembered
+def _has_nothing_strict(truth: Truth) -> bool:
+    if isinstance(truth, Connective):
+        return all(map(_has_nothing_strict, truth.parts))
+    return not getattr(truth, "strict", False)
+
+
+def _allocations(v: Instance) -> Iterator[Allocation]:
+    """All of them if they are few. Else some even ones, which most notions favour, and some of any shape."""
+    random, owners = Random(0), range(v.n + (not v.chores))
+    if len(owners) ** v.m <= _MOST_ALLOCATIONS:
+        listed = [*allocations(v.n, v.m, complete=v.chores)]
+        yield from random.sample(listed, len(listed))
+        return
+    for _ in range(_MOST_ALLOCATIONS // 2):
+        turns = random.sample(v.agents, v.n)
+        even = random.sample([turns[g % v.n] for g in v.goods], v.m)
+        uneven = random.choices(random.sample(owners, random.randint(1, len(owners))), k=v.m)
+        for owner in (even, uneven):
+            yield allocation_of((g for g in v.goods if owner[g] == i) for i in v.agents)
+
+
+def _generators(count: int) -> list[tuple[int, ...]]:
+    """A swap and a rotation, of which every permutation is made."""
+    return [(1, 0, *range(2, count)), (*range(1, count), 0)][: count - 1]
+
+
+def _differ(first: Truth, second: Truth) -> Truth:
+    return first is not second and some([every([first, negate(second)]), every([second, negate(first)])])
+
+
+def _doubled(agent: int, x: Unknown) -> Value:
+    return unknown(*x) * (2 if x.agent == agent else 1)
+
+
+class _Tester:
+    def __init__(self, notion: Property, factor: Number, valuations: str, like: Instance) -> None:
+        self._notion, self._factor, self._valuations = notion, factor, valuations
+        self.v = v = replace(like, valuations=unknown_instance(valuations, like.n, like.m).valuations)
+        orders: list[tuple[Sequence[int], Sequence[int]]] = [(each, v.goods) for each in _generators(v.n)]
+        orders += [(v.agents, each) for each in _generators(v.m)]
+        self._renamings = [(*order, self._renamed(*order)) for order in orders if notion.anonymous]
+
+    def _renamed(self, agents: Sequence[int], goods: Sequence[int]) -> Instance:
+        v = self.v
+        weights = v.weights and tuple(v.weights[k] for k in agents)
+        return replace(v, valuations=tuple(restricted(v[k], goods) for k in agents), weights=weights)
+
+    def _nearby(self, comparison: Comparison) -> Truth:
+        """It is true a small step towards other values, which are those of agents n to 2n − 1."""
+        here = comparison.term
+        step = here.substitute(lambda x: unknown(x.agent + self.v.n, x.mask))
+        return some([here > 0, every([here >= 0, step > 0 if comparison.strict else step >= 0])])
+
+    def violations(self, A: Allocation, deadline: Deadline) -> Iterator[tuple[str, Truth]]:
+        """Traits, each with a condition on the values under which A shows it to be false."""
+        notion, has = self._notion, self._notion(self.v, A, self._factor, deadline)
+        for agents, goods, w in self._renamings:
+            B = allocation_of((k for k, g in enumerate(goods) if g in A[j]) for j in agents)
+            yield "anonymous", _differ(has, notion(w, B, self._factor, deadline))
+        # As one agent's scale grows, the truth changes finitely often. So never, if doubling keeps it.
+        for i in self.v.agents if notion.scale_free and not is_scale_free(has) else ():
+            yield "scale_free", _differ(has, substitute(has, partial(_doubled, i)))
+        if notion.closed and not _has_nothing_strict(has):
+            yield "closed", every([negate(has), rewrite(has, self._nearby)])
+
+    def values_with(self, truth: Truth, deadline: Deadline) -> Instance | None:
+        golden = isinstance(self._factor, Golden)
+        solver = Solver(exact=golden or smtlib.traits(truth).nonlinear, golden=golden)
+        both = unknown_instance(self._valuations, 2 * self.v.n, self.v.m)
+        for i in sorted(getattr(truth, "agents", ())):
+            deadline.check()
+            solver.add(axioms(self._valuations, both, i))
+        point = solver.solve([truth], deadline)
+        return None if point is None else instance_at(self.v, point)
 
 
 def broken_trait(
-    notion: Property, like: Instance, factor: Number = 1, trials: int = 150, deadline: Deadline = NEVER
+    notion: Property, valuations: str, like: Instance, factor: Number = 1, deadline: Deadline = NEVER
 ) -> str | None:
-    """A declared trait, with an example that it is false, on instances of the size and kind of `like`."""
-    random, n, m = Random(0), like.n, like.m
-    for _ in range(trials):
-        if deadline.passed:
+    """A trait in `ASSUMED` that is falsely declared, with an example of the size and setting of `like`.
+
+    Raises OutOfTime or NoAnswer if the test is cut short.
+    """
+    if not any(getattr(notion, trait) for trait in ASSUMED):
+        return None
+    tester, enough = _Tester(notion, factor, valuations, like), Deadline.after(SECONDS)
+    for A in _allocations(like):
+        deadline.check()
+        for trait, truth in tester.violations(A, deadline):
+            if truth is not False and (v := tester.values_with(truth, deadline)) is not None:
+                rows = (each.values if isinstance(each, Additive) else each.table() for each in v)
+                values = ", ".join(f"[{', '.join(map(str, row))}]" for row in rows)
+                return f"{trait}, as the allocation {as_lists(A)} shows on the values [{values}]"
+        if enough.passed:
             break
-        top = random.choice((1, 2, 6))
-        rows = (Additive(tuple(random.randint(0, top) for _ in range(m))) for _ in range(n))
-        additive = like.is_additive or random.random() < 0.3
-        v = replace(like, valuations=tuple(rows if additive else (_monotone(random, m) for _ in range(n))))
-        owners = [random.randrange(n + (not v.chores and random.random() < 0.2)) for _ in range(m)]
-        A = allocation_of((g for g in range(m) if owners[g] == i) for i in range(n))
-        for trait, w, B in (change for change in _changes(random, v, A) if getattr(notion, change[0])):
-            f = 1 if trait == "ordinal" else factor
-            before, after = bool(notion(v, A, f)), bool(notion(w, B, f))
-            if after != before and (after or trait != "closed"):
-                values = [[*map(str, getattr(each, "values", ()))] for each in v]
-                return f"{trait}, as the allocation {as_lists(A)} shows on the values {values}".replace(
-                    "'", ""
-                )
     return None
 
 
-def require_traits(requirements: Iterable[Requirement], like: Instance, deadline: Deadline = NEVER) -> None:
-    """A false trait would give a false proof, so a user's are tested."""
-    for requirement in requirements:
-        if (notion := requirement.notion).source and isinstance(notion, Comparisons):
-            goods = range(min(like.m, _MOST_GOODS))
-            small = replace(like, valuations=tuple(restricted(each, goods) for each in like))
-            if broken := broken_trait(notion, small, requirement.factor, deadline=deadline.within(_SECONDS)):
-                code = notion.definition.__code__
-                raise InputError(
-                    f"{code.co_filename}, line {code.co_firstlineno}: {notion.name} is not {broken}"
-                )
+def false_trait(notion: Property, broken: str) -> InputError:
+    code = notion.definition.__code__ if notion.source and isinstance(notion, Comparisons) else None
+    place = f"{code.co_filename}, line {code.co_firstlineno}: " if code else ""
+    return InputError(f"{place}{notion.name} is not {broken}")

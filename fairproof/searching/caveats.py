@@ -1,13 +1,15 @@
 """Where a verdict of `search` says less than a reader may think."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 from fairproof.files.shapes import counted
 from fairproof.files.writing import Json
 from fairproof.model.allocations import Allocation
 from fairproof.model.instance import Instance
-from fairproof.properties.base import TRAITS, Property
+from fairproof.properties.base import Property
 from fairproof.properties.definitions import complete
+from fairproof.properties.traits import ASSUMED
 from fairproof.searching.conjectures import Conjecture
 from fairproof.searching.spaces import Space
 
@@ -20,20 +22,25 @@ def _partial_ones_count(option: str) -> str:
     return f"partial allocations count, even the empty one; add complete to {option} to rule them out"
 
 
-def on_proof(conjecture: Conjecture, space: Space) -> str:
+def on_proof(conjecture: Conjecture, spaces: Sequence[Space]) -> str:
+    space = spaces[-1]  # they differ only in size
     partial = conjecture.exists and not conjecture.only_complete(chores=space.chores)
     vacuous = ""
     if conjecture.mentions("mnw"):
-        if space.goods < space.agents or space.values == (0,):
+        too_few_goods = [each.goods < each.agents for each in spaces]
+        if all(too_few_goods) or space.values == (0,):
             vacuous = "mnw is vacuous on every such instance, as the largest Nash welfare is 0; mnw+ is not"
-        elif not space.positive and 0 in (space.values or (0,)):
+        elif any(too_few_goods) or (not space.positive and 0 in (space.values or (0,))):
             vacuous = "mnw is vacuous on those instances whose largest Nash welfare is 0; mnw+ is not"
-    assumed = (_as_declared(notion) for notion in conjecture.users_notions)
-    return joined(_partial_ones_count("--exists") if partial else "", vacuous, *assumed)
+    return joined(_partial_ones_count("--exists") if partial else "", vacuous, on_traits(conjecture))
+
+
+def on_traits(conjecture: Conjecture) -> str:
+    return joined(*map(_as_declared, conjecture.users_notions))
 
 
 def _as_declared(notion: Property) -> str:
-    traits = ", ".join(trait for trait in TRAITS if getattr(notion, trait))
+    traits = ", ".join(trait for trait in ASSUMED if getattr(notion, trait))
     assumed = f"the declared traits {traits}, which were tested but not proved" if traits else "no traits"
     return f"of your {notion.name}, which checkers cannot know, the proof assumes {assumed}"
 

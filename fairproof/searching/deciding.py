@@ -39,7 +39,9 @@ class Enumeration:
         from fairproof.properties.batch.tables import BundleTables  # NumPy is slow to load
 
         self._conjecture, self._v = conjecture, v
-        self._tables = BundleTables(v, deadline, scale_free=conjecture.is_all("scale_free"))
+        # A user's traits are not taken on trust here, as this is what confirms her counterexamples.
+        scale_free = conjecture.is_all("scale_free") and not conjecture.users_notions
+        self._tables = BundleTables(v, deadline, scale_free=scale_free)
         self.filters = {r: r.notion.filters(self._tables, r.factor) for listed in conjecture for r in listed}
 
     def filters_of(self, requirements: Iterable[Requirement]) -> list["Filter"]:

@@ -12,8 +12,9 @@ from fairproof.model.deadline import Deadline
 from fairproof.model.instance import Instance
 from fairproof.model.logic import Connective, Every, Truth, every
 from fairproof.model.terms import Comparison
-from fairproof.model.verdicts import Fault, InputError, Verdict
+from fairproof.model.verdicts import Fault, Verdict
 from fairproof.properties.base import Requirement
+from fairproof.properties.traits import false_trait, is_ordinal
 from fairproof.searching.conjectures import Conjecture
 from fairproof.searching.deciding import decide
 from fairproof.searching.layouts import Layout
@@ -64,10 +65,6 @@ class _Orders:
 
     def _comparison(self, comparison: Comparison) -> int:
         sides = {c > 0: monomial[0].mask for monomial, c in comparison.term.summands}
-        if len(comparison.agents) > 1 or [c * c for _, c in comparison.term.summands] != [1] * len(sides):
-            raise InputError(
-                "a property is declared ordinal, but does not only compare two bundles of one agent"
-            )
         at_least, column_of = self._rankings[min(comparison.agents)].at_least, self._layout.column_of[0]
         greater, lesser = (column_of[sides.get(side, 0)] for side in (True, False))
         return -at_least[lesser][greater] if comparison.strict else at_least[greater][lesser]
@@ -82,9 +79,17 @@ class _Orders:
                 self._literals[truth] = self._comparison(truth)
         return self._literals[truth]
 
+    def _has(self, requirement: Requirement, A: Allocation) -> Truth:
+        """Only here is a formula made, so no proof rests on the trait `ordinal`."""
+        if not is_ordinal(truth := requirement.notion(self.v, A, 1, self._deadline)):
+            raise false_trait(
+                requirement.notion, "ordinal, as it does not only compare two bundles of one agent"
+            )
+        return truth
+
     def conditions(self, requirements: Iterable[Requirement], A: Allocation) -> list[int]:
         """Literals that are all true just when the allocation has the properties."""
-        met = every(r.notion(self.v, A, 1, self._deadline) for r in requirements)
+        met = every(self._has(r, A) for r in requirements)
         return [*map(self.literal, met.parts if isinstance(met, Every) else [met])]
 
     def exclude(self, requirements: Iterable[Requirement], A: Allocation) -> None:

@@ -11,7 +11,8 @@ from fairproof.model.deadline import Deadline, OutOfTime
 from fairproof.model.instance import Instance
 from fairproof.model.numbers import Golden
 from fairproof.model.verdicts import InputError, Verdict
-from fairproof.properties.traits import require_traits
+from fairproof.properties import traits
+from fairproof.properties.base import Requirement
 from fairproof.searching import linear_sat, ordinal_sat
 from fairproof.searching.attempts import Attempt, Locally, OverOrders, OverReals, OverSums
 from fairproof.searching.conjectures import Conjecture, about_nash_welfare
@@ -19,6 +20,7 @@ from fairproof.searching.smt.cases import Case, cases
 from fairproof.searching.smt.cegis import Effort
 from fairproof.searching.spaces import Space
 from fairproof.symbolic import options
+from fairproof.symbolic.solver import NoAnswer
 from fairproof.tasks.running import run_tasks
 
 METHODS = ("auto", "smt", "sat", "local")
@@ -94,11 +96,34 @@ class Portfolio:
     method: str
     seed: int
     jobs: int | None
+    _tested: set[tuple[Requirement, Space]] = field(default_factory=set, compare=False)
+
+    def _passes_test_of_traits(self, conjecture: Conjecture, space: Space, deadline: Deadline) -> bool:
+        """A false trait would give a false proof, so a user's is an error. False if the test is cut short."""
+        for r in chain(*conjecture):
+            if r.notion.source and (r, space) not in self._tested:
+                try:
+                    broken = traits.broken_trait(
+                        r.notion, space.valuations, space.flat(0), r.factor, deadline
+                    )
+                except (OutOfTime, NoAnswer):
+                    return False
+                if broken:
+                    raise traits.false_trait(r.notion, broken)
+                self._tested.add((r, space))
+        return True
+
+    def test_traits_early(self, conjecture: Conjecture, space: Space, deadline: Deadline) -> None:
+        """So that a mistake does not wait for the end of a long proof."""
+        if self.method != "local":
+            seconds = min(2 * traits.SECONDS * len(conjecture.users_notions), deadline.remaining / 4)
+            self._passes_test_of_traits(conjecture, space, deadline.within(seconds))
 
     def run(self, conjecture: Conjecture, space: Space, deadline: Deadline) -> SearchState:
         state = self._search(conjecture, space, deadline)
-        if state.proved:  # at this very size and factor, which need not be those that were asked for
-            require_traits(chain(*conjecture), space.flat(0))
+        # At this very size and factor, which need not be those that were asked for.
+        if state.proved and not self._passes_test_of_traits(conjecture, space, deadline):
+            return SearchState(state.method, left=state.closed)
         return state
 
     def _search(self, conjecture: Conjecture, space: Space, deadline: Deadline) -> SearchState:

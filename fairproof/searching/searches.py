@@ -1,13 +1,11 @@
 """`search`: a small counterexample to a conjecture, or a proof that there is none of a given size."""
 
 from collections.abc import Iterable
-from itertools import chain
 
 from fairproof.files.options import choice
 from fairproof.files.reading import read_instance
 from fairproof.model.deadline import Deadline
 from fairproof.model.verdicts import InputError
-from fairproof.properties.traits import require_traits
 from fairproof.searching.best_factors import best_on_one, best_over
 from fairproof.searching.conjectures import (
     Listed,
@@ -100,8 +98,9 @@ def search(
         v = spaces[-1].flat(0)
     (exists, best), (conclude, best_concluded) = without_best(exists), without_best(conclude)
     conjecture = parse_conjecture(exists, assume, conclude, chores=v.chores, weighted=bool(v.weights))
-    require_traits(chain(*conjecture), v, deadline)
     portfolio = Portfolio(method, seed, jobs)
+    if spaces:
+        portfolio.test_traits_early(conjecture, spaces[-1], deadline)
     if name := best or best_concluded:
         if not spaces:
             return best_on_one(conjecture, name, v, valuations, deadline)

@@ -83,6 +83,22 @@ def over(
     fewer_goods: bool,
 ) -> Search:
     """`states` are those of the spaces, up to the first with a counterexample."""
+    result = _judged(conjecture, spaces, states, portfolio, deadline, fewer_goods)
+    if result.verdict is Verdict.HOLDS:
+        return replace(result, note=caveats.on_proof(conjecture, spaces))
+    if result.none_with_goods or any(state.proved for state in states):  # a proof at some size is reported
+        return replace(result, note=caveats.joined(result.note, caveats.on_traits(conjecture)))
+    return result
+
+
+def _judged(
+    conjecture: Conjecture,
+    spaces: Sequence[Space],
+    states: Sequence[SearchState],
+    portfolio: Portfolio,
+    deadline: Deadline,
+    fewer_goods: bool,
+) -> Search:
     tried = list(zip(spaces, states, strict=False))
     space, state = tried[-1]
     if state.counterexample is None:
@@ -94,7 +110,7 @@ def over(
         doubts = (_vacuity(conjecture, each, portfolio, deadline) for each in reversed(spaces))
         if (doubt := next(doubts)) and all(doubts):
             return replace(result, note=doubt)
-        return replace(result, verdict=Verdict.HOLDS, note=caveats.on_proof(conjecture, space))
+        return replace(result, verdict=Verdict.HOLDS)
     if state.counterexample is None:
         if state.method == "local":
             return replace(result, note="only the local search ran, and finding nothing proves nothing")

@@ -12,11 +12,11 @@ from fairproof.model.allocations import allocations
 from fairproof.model.classes import unknown_instance
 from fairproof.model.points import true_at
 from fairproof.model.terms import Unknown
-from fairproof.properties.base import REGISTRY, TRAITS, Requirement
+from fairproof.properties.base import REGISTRY, Requirement
 from fairproof.properties.batch import enumeration, tables
 from fairproof.properties.measurement import measure
 from fairproof.properties.requirements import is_defined_for, parse_requirements
-from fairproof.properties.traits import broken_trait
+from fairproof.properties.traits import ASSUMED, broken_trait, is_ordinal
 from fairproof.searching.conjectures import Conjecture
 from fairproof.searching.deciding import satisfying_allocations
 from tests.checkers.definitions import Definitions
@@ -67,26 +67,31 @@ def test_each_back_end_agrees_with_the_plain_definition(name, chores, weighted, 
     assert verdicts == {Verdict.HOLDS, Verdict.REFUTED} or (name, chores) == ("complete", True)
 
 
-@pytest.mark.parametrize("name", REGISTRY)
-def test_the_declared_traits_survive_permuting_rescaling_and_perturbing(name):
+@pytest.mark.parametrize(("name", "chores", "weighted"), SETTINGS)
+def test_the_declared_traits_are_true_of_every_allocation_and_all_values(name, chores, weighted):
+    """Additive values, and those of the other classes, are among the monotone ones."""
     notion, random = REGISTRY[name], Random(name)
-    for n, m, chores, weighted in [
-        (2, 4, False, False),
-        (3, 3, False, True),
-        (3, 4, True, False),
-        (2, 3, True, True),
-    ]:
-        if is_defined_for(notion, chores=chores, weighted=weighted):
-            like = instance(random, n, m, chores, weighted, additive=False)
-            assert broken_trait(notion, like, trials=25) is None
+    factor = 1 if not notion.has_factor or weighted else Fraction(3, 2) if chores else Fraction(2, 3)
+    for n, m in [(2, 3), (3, 3 if chores or not notion.cost else 2)]:
+        like = instance(random, n, m, chores, weighted, additive=False)
+        assert broken_trait(notion, "monotone", like, factor) is None
+        if notion.ordinal and not weighted:
+            v = replace(unknown_instance("monotone", n, m), chores=chores)
+            assert all(is_ordinal(notion(v, A)) for A in allocations(n, m, complete=chores))
 
 
-@pytest.mark.parametrize(("name", "trait"), [("mnw+", "scale_free"), ("prop", "ordinal"), ("po", "closed")])
+@pytest.mark.parametrize(("name", "trait"), [("mnw+", "scale_free"), ("eq1", "scale_free"), ("po", "closed")])
 def test_a_trait_that_a_property_lacks_is_noticed(name, trait):
-    claimed = replace(REGISTRY[name], **dict.fromkeys(TRAITS, False) | {trait: True})
-    assert broken_trait(
-        claimed, Instance.additive([[0] * 2] * 3 if name == "mnw+" else [[0] * 3] * 2)
-    ).startswith(trait)
+    claimed = replace(REGISTRY[name], **dict.fromkeys(ASSUMED, False) | {trait: True})
+    like = Instance.additive([[0] * 2] * 3 if name == "mnw+" else [[0] * 3] * 2)
+    assert broken_trait(claimed, "additive", like).startswith(trait)
+
+
+@pytest.mark.parametrize("name", ["prop", "eq", "mnw"])
+def test_a_property_that_is_not_ordinal_is_noticed(name):
+    assert not is_ordinal(
+        REGISTRY[name](unknown_instance("monotone", 2, 2), (frozenset({0}), frozenset({1})))
+    )
 
 
 def test_checkers_knows_every_property_and_the_generated_lists_are_current():

@@ -6,6 +6,7 @@ import re
 import shlex
 import subprocess
 import sys
+from itertools import permutations
 from pathlib import Path
 from random import Random
 
@@ -16,10 +17,13 @@ import fairproof
 from fairproof import InputError, Verdict
 from fairproof.model.allocations import allocations
 from fairproof.model.user_code import UserCode, defining
+from fairproof.properties import traits
 from fairproof.properties.base import REGISTRY, Requirement
 from fairproof.properties.measurement import measure
 from fairproof.searching.conjectures import Conjecture
 from fairproof.searching.deciding import satisfying_allocations
+from fairproof.searching.portfolio import Portfolio, SearchState
+from fairproof.searching.smt.cases import Case
 from tests.cli.test_verify import run
 from tests.searching.plain_loop import valuation
 
@@ -80,7 +84,8 @@ def test_certify_gives_a_factor_a_witness_and_what_was_confirmed(capsys, files, 
 def test_each_method_of_search(capsys, options, code):
     ended, out, _ = run(capsys, "search", *DEFINE, *options.split())
     assert ended == code and "checkers cannot know" in out and "checkers has confirmed" not in out
-    assert ("assumes the declared traits anonymous, scale_free" in out) == (code == 0)
+    proves = code == 0 or "that is proved" in out
+    assert ("assumes the declared traits anonymous, scale_free, closed," in out) == proves
 
 
 @pytest.mark.parametrize(("function", "code"), [("gives_all_to_one", 1), ("leaves_all", 0)])
@@ -151,8 +156,105 @@ UNEQUAL = ["yield v[0](A[0]), v[1](A[1])", "yield v[1](A[1]), v[0](A[0])"]
 )
 def test_a_false_trait_is_refused(capsys, tmp_path, trait, body):
     define = written(tmp_path, body, f'fairness("mine", {trait}=True)')
-    code, _, err = run(capsys, "search", *define, "--exists", "mine", "--agents", 2, "--goods", 3)
-    assert code == 2 and f"mine is not {trait}" in err
+    size = ("--agents", 2, "--goods", 3, "--class", "monotone" if trait == "ordinal" else "additive")
+    code, _, err = run(capsys, "search", *define, "--exists", "mine", *size)
+    assert code == 2 and f"mine.py, line 2: mine is not {trait}" in err
+
+
+def from_the_seventh_good_on(v, A):
+    for g in v.goods[6:]:
+        yield v[0]({0}), v[0]({g})
+
+
+def only_at_extreme_ratios(v, A):
+    yield 0, v[0]({1}), fairproof.least([v[0]({1}) - 1000 * v[0]({0}), v[0]({0})]) > 0
+
+
+def forgets_one_envy(v, A):
+    """It fails on nearly all random values and allocations, renamed or not."""
+    for i, j in permutations(v.agents, 2):
+        if (i, j) != (v.n - 1, 0):
+            yield v[i](A[i]), v[i](A[j])
+
+
+def only_far_apart(v, A):
+    yield 0, v[0](v.goods), fairproof.least([v[0](v.goods) - 10**6 * v[1](v.goods), v[1](v.goods)]) > 0
+
+
+def only_on_a_rare_tie(v, A):
+    gap = 17 * v[0]({0}) - 13 * v[0]({1})
+    yield 0, v[0]({0}), fairproof.least([gap, -gap]) >= 0
+
+
+@pytest.mark.parametrize(
+    ("trait", "definition", "agents", "goods"),
+    [
+        ("anonymous", from_the_seventh_good_on, 2, 7),
+        ("anonymous", only_at_extreme_ratios, 2, 2),
+        ("anonymous", forgets_one_envy, 6, 6),
+        ("scale_free", only_far_apart, 2, 2),
+        ("closed", only_on_a_rare_tie, 2, 2),
+    ],
+)
+def test_a_false_trait_that_random_instances_hide_is_refused(trait, definition, agents, goods):
+    fairproof.fairness("mine", **{trait: True})(definition)
+    with pytest.raises(InputError, match=f"mine is not {trait}"):
+        fairproof.search("mine", agents=agents, goods=goods, method="smt")
+
+
+@pytest.mark.parametrize("valuations", ["additive", "monotone"])
+@pytest.mark.parametrize("factor", ["1", "phi-1"])
+def test_true_traits_pass_though_the_formula_does_not_show_them(valuations, factor):
+    @fairproof.fairness("mine", anonymous=True, scale_free=True, closed=True)
+    def mine(v, A):
+        yield v[0](v.goods), v[0](A[0] & {0}), v[0](A[0]) >= v[1](A[1])  # always met, by monotonicity
+        for i in v.agents:
+            yield v[i](A[i]), v[i](A[1 - i])
+
+    assert fairproof.search(
+        assume=f"mine:{factor}", conclude="ef:1/2", agents=2, goods=2, valuations=valuations
+    )
+
+
+@pytest.fixture
+def tests_of_traits(monkeypatch):
+    calls, broken_trait = [], traits.broken_trait
+
+    def recorded(notion, valuations, like, *rest):
+        calls.append(like.m)
+        return broken_trait(notion, valuations, like, *rest)
+
+    monkeypatch.setattr(traits, "broken_trait", recorded)
+    fairproof.fairness("mine", anonymous=True)(by_loops)
+    return calls
+
+
+def test_traits_are_tested_once_at_each_size(tests_of_traits):
+    assert fairproof.search(assume="complete,mine", conclude="ef1", agents=2, goods="2-3", positive=True)
+    assert tests_of_traits == [3, 2]
+
+
+def test_a_proof_is_withheld_if_no_time_is_left_to_test_its_traits(monkeypatch, tests_of_traits):
+    monkeypatch.setattr(Portfolio, "_search", lambda *_: SearchState("smt", [Case()], []))
+    found = fairproof.search("mine", agents=2, goods=3, timeout=1e-9)
+    assert (found.verdict, found.closed, tests_of_traits) == (Verdict.UNDECIDED, (), [3, 3])
+
+
+@pytest.mark.parametrize("goods", [3, "2-3"])
+def test_a_proof_at_a_smaller_size_says_what_it_assumes(goods):
+    fairproof.fairness("mine", anonymous=True)(by_loops)
+    found = fairproof.search(assume="mine", conclude="efx", agents=2, goods=goods)
+    assert found.verdict is Verdict.REFUTED and found.none_with_goods
+    assert "the proof assumes the declared traits anonymous" in found.note
+
+
+def test_one_instance_is_decided_without_trusting_a_trait():
+    @fairproof.fairness("mine", scale_free=True)
+    def mine(v, A):
+        yield v[0](v.goods), v[1](v.goods)
+
+    found = fairproof.search(assume="complete", conclude="mine", instance=[["1/2"], [1]])
+    assert found.verdict is Verdict.REFUTED
 
 
 @pytest.mark.parametrize(

@@ -25,6 +25,7 @@ def test_it_says_when_partial_allocations_count(question, option):
     [
         ({"goods": 1, "positive": True}, "every such instance"),
         ({"goods": 2, "values": "0"}, "every such instance"),
+        ({"goods": "1-2", "positive": True}, "those instances"),
         ({"goods": 2}, "those instances"),
         ({"goods": 2, "values": "0,1"}, "those instances"),
         ({"goods": 2, "values": "1,2"}, None),
