@@ -99,7 +99,8 @@ def search_report(result: Search) -> str:
     elif result.verdict is Verdict.HOLDS:
         extent = "such instances" if space and space.values else "real values"
         cases = "" if result.sizes else f"in {counted(len(result.closed), 'case')}, "
-        lines.append(f"Proved for all {extent}, {cases}by the {result.method.upper()} solver.")
+        solvers = " and ".join(f"the {x.upper()} solver" for x in result.proved_by or [result.method])
+        lines.append(f"Proved for all {extent}, {cases}by {solvers}.")
     elif result.left and result.method != "local":
         lines += _cases(result)
     if result.checked is not None:

@@ -77,6 +77,7 @@ class SearchState:
     closed: list[Case] = field(default_factory=list)
     left: list[Case] = field(default_factory=lambda: [Case()])
     counterexample: Instance | None = None
+    closed_by: set[str] = field(default_factory=set)  # the methods that have closed a case
 
     @property
     def proved(self) -> bool:
@@ -229,5 +230,6 @@ class Portfolio:
                 needed = index if in_order else 0
             elif result["finished"] and result["closed"]:
                 left.pop(task.case if isinstance(task, OverReals | OverSums) else Case(), None)
+                state.closed_by.add(task.method)
         state.closed += [case for case in state.left if case not in left]
         state.left = list(left)

@@ -33,7 +33,7 @@ class Search(Judged):
     verdict: Verdict
     conjecture: Conjecture
     space: Space | None
-    method: str  # smt, sat, local or enumeration
+    method: str  # the last that ran, or found the counterexample: smt, sat, local or enumeration
     instance: Instance | None = None  # the counterexample with the fewest goods, or the instance given
     allocation: Allocation | None = None  # it has all of `exists`, or it breaks the implication
     certificate: Json = None  # about `instance`; `checkers` has confirmed it
@@ -49,6 +49,7 @@ class Search(Judged):
     proof: Json = field(default=None, repr=False)  # a confirmed certificate of "holds", or of `best.holds`
     dimacs: dict[str, str] = field(default_factory=dict, repr=False, compare=False)  # as in 3x6.cnf, 3x6.drat
     why_no_proof: str = ""  # if one was asked for
+    proved_by: tuple[str, ...] = ()  # for "holds", each of sat and smt that closed a case at some size
 
     @property
     def checked(self) -> bool | None:
@@ -97,6 +98,7 @@ class Search(Judged):
             "sizes": sizes or None,
             "best": best,
             "method": self.method,
+            "proved_by": list(self.proved_by) or None,
             "checked": self.checked,
             "why_no_proof": self.why_no_proof or None,
             "instance": v and instance_json(v),

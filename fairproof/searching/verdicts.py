@@ -85,7 +85,8 @@ def over(
     """`states` are those of the spaces, up to the first with a counterexample."""
     result = _judged(conjecture, spaces, states, portfolio, deadline, fewer_goods)
     if result.verdict is Verdict.HOLDS:
-        return replace(result, note=caveats.on_proof(conjecture, spaces))
+        solvers = tuple(sorted({method for state in states for method in state.closed_by}))
+        return replace(result, note=caveats.on_proof(conjecture, spaces), proved_by=solvers)
     if result.none_with_goods or any(state.proved for state in states):  # a proof at some size is reported
         return replace(result, note=caveats.joined(result.note, caveats.on_traits(conjecture)))
     return result

@@ -13,7 +13,7 @@ from fairproof.reports.searches import search_report
 from fairproof.searching import attempts, portfolio
 from fairproof.searching.conjectures import parse_conjecture
 from fairproof.searching.searches import search
-from fairproof.searching.smt.cegis import Outcome
+from fairproof.searching.smt.cegis import Outcome, solve_case
 from fairproof.searching.spaces import Space
 from fairproof.tasks.running import run_tasks
 
@@ -54,6 +54,25 @@ def test_monotone_ordinal_questions_go_to_sat():
         (Verdict.HOLDS, "sat"),
         (Verdict.REFUTED, "sat"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("goods", "by_smt", "words"),
+    [
+        (3, lambda space, case: False, "the SAT solver"),
+        (3, lambda space, case: True, "the SMT solver"),
+        (3, lambda space, case: case.favourites == (0, 1), "the SAT solver and the SMT solver"),
+        ("2-3", lambda space, case: space.goods == 3, "the SAT solver and the SMT solver"),
+    ],
+)
+def test_a_proof_names_each_solver_that_closed_a_case(monkeypatch, goods, by_smt, words):
+    def solve_some(conjecture, space, case, *rest):
+        return solve_case(conjecture, space, case, *rest) if by_smt(space, case) else Outcome()
+
+    monkeypatch.setattr(attempts, "solve_case", solve_some)
+    found = search("complete,ef1", agents=2, goods=goods)
+    assert f" by {words}.\n" in search_report(found)
+    assert found.to_json()["proved_by"] == [x for x in ("sat", "smt") if x.upper() in words]
 
 
 def test_a_curved_boundary_is_closed():

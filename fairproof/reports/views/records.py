@@ -119,9 +119,8 @@ def _search(document: Json) -> Record:
     claim = claim_with_factor(lists, _verdict(document), best)
     record = Record(f"The {claim}", ", ".join([*covered, *limits]))
     by_size = "; ".join(f"{size['agents']}×{size['goods']} {_verdict(size)}" for size in sizes)
-    record.facts = _texts(
-        [best and best_factor_words(best), f"Method: {document['method']}.", document.get("note")]
-    )
+    methods = " and ".join(map(str, document.get("proved_by") or [document["method"]]))
+    record.facts = _texts([best and best_factor_words(best), f"Method: {methods}.", document.get("note")])
     record.facts += [f"By size: {by_size}."] if sizes and not best else []
     # With a witness, the cases are only those that its search had got to.
     if (cases := document.get("cases")) and (cases["closed"] or cases["left"]) and "instance" not in document:
