@@ -9,6 +9,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
+from fairproof.tasks.progress import predictable
+
 QUIET_SECONDS = 2.0  # a quick command shows nothing
 LOG_SECONDS = 10.0
 BAR_SECONDS = 0.25
@@ -19,14 +21,14 @@ def _duration(seconds: float) -> str:
     return f"{seconds:.0f} s" if seconds < 120 else f"{seconds / 60:.0f} min"
 
 
-def progress_text(done: int, total: int, seconds: float) -> str:
+def progress_text(done: int, total: int, seconds: float, *, estimating: bool = True) -> str:
     """
     >>> progress_text(2, 8, 30)
     '2 of 8 tasks after 30 s, about 90 s left'
     """
     if not total:  # of a stream
         return f"{done} tasks after {_duration(seconds)}"
-    estimate = f", about {_duration(seconds * (total - done) / done)} left" if done else ""
+    estimate = f", about {_duration(seconds * (total - done) / done)} left" if done and estimating else ""
     return f"{done} of {total} tasks after {_duration(seconds)}{estimate}"
 
 
@@ -47,12 +49,12 @@ def _bar_maker() -> Callable[[int, int], str]:
 @contextmanager
 def show_progress(total: int) -> Iterator[Callable[[], None]]:
     """A timer signal draws it: a thread that is writing when workers are forked could deadlock them."""
-    terminal, began, done = sys.stderr.isatty(), time.monotonic(), 0
+    terminal, began, done, estimating = sys.stderr.isatty(), time.monotonic(), 0, predictable.get()
 
     bar = _bar_maker() if terminal else None
 
     def draw(*_: object) -> None:
-        text = progress_text(done, total, time.monotonic() - began)
+        text = progress_text(done, total, time.monotonic() - began, estimating=estimating)
         if bar:
             # The cursor goes back to the line's start, so that a result printed next replaces the bar.
             _write(

@@ -21,6 +21,7 @@ from fairproof.searching.smt.cegis import Effort
 from fairproof.searching.spaces import Space
 from fairproof.symbolic import options
 from fairproof.symbolic.solver import NoAnswer
+from fairproof.tasks.progress import unpredictable
 from fairproof.tasks.running import run_tasks
 
 METHODS = ("auto", "smt", "sat", "local")
@@ -211,6 +212,7 @@ class Portfolio:
             raise InputError(f"method: smt would need more than {_MOST_CASES:,} cases at this size")
         return SearchState("local")
 
+    @unpredictable()
     def _run(
         self, state: SearchState, tasks: Sequence[Attempt], deadline: Deadline, *, in_order: bool = False
     ) -> None:

@@ -23,3 +23,17 @@ def reporting_progress(watch: ProgressReporter) -> Iterator[None]:
         yield
     finally:
         progress_reporter.reset(token)
+
+
+predictable: ContextVar[bool] = ContextVar("predictable", default=True)
+"""Whether the tasks that have ended say how long the rest will take."""
+
+
+@contextmanager
+def unpredictable() -> Iterator[None]:
+    """For tasks of very unequal length, or of which one may make the others needless."""
+    token = predictable.set(False)
+    try:
+        yield
+    finally:
+        predictable.reset(token)

@@ -24,6 +24,7 @@ from fairproof.searching.frontier.setting import (
     rational_above,
 )
 from fairproof.statements.frontier import most_losers
+from fairproof.tasks.progress import unpredictable
 from fairproof.tasks.running import run_tasks
 
 _FRESH_STARTS = 4
@@ -127,6 +128,7 @@ class Bounds:
                 too_hard = aim
 
 
+@unpredictable()
 def _run(rounds: Sequence[Round], jobs: int | None, deadline: Deadline) -> list[list[Json]]:
     """The results of each round, in order, whichever task ends first."""
     places = [(r, k) for r, round_ in enumerate(rounds) for k in range(len(round_.tasks))]
