@@ -40,10 +40,19 @@ _PARTS = {
     "bundle-bounds": "i ii iii",
     "frontier-formula": "efx mnw",
 }
+_TIME = "polynomial time: the iterations are bounded, and not the work within one"
 _ALSO_LEFT_OUT = {
-    "subadditive-disjoint": "in part i, that no empty white bundle has two holders (see subadditive-chains)",
-    "poly-additive": "a polynomial bound from a start of Nash welfare 0 (every run is proved to end)",
-    "poly-welfare": "part invariants after the step that returns a new start",
+    "subadditive-disjoint": [
+        "in part i, that no empty white bundle has two holders (see subadditive-chains)"
+    ],
+    "poly-additive": [
+        _TIME,
+        "a bound in n and m alone: the one proved grows with 1/β",
+        "a polynomial bound from a start of Nash welfare 0 (every run is proved to end)",
+    ],
+    "poly-subadditive": [_TIME],
+    "poly-welfare": ["part invariants after the step that returns a new start"],
+    "poly-rounds": ["that each call of Algorithm 4 ends (see poly-steps and poly-additive)"],
 }
 LIMITS = {
     "tightness": "for α > 0 and β > 1/(1+α), some additive instance has no α-EFX, β-MNW allocation",
@@ -72,4 +81,4 @@ def left_out(statement: Statement) -> tuple[str, ...]:
     if isinstance(statement.valuations, Family):
         return (f"the exact ratio of the paper's family (parts {', '.join(missing)})",)
     parts = [f"part {part}: {statement.parts[part]}" for part in missing]
-    return (*parts, *filter(None, [_ALSO_LEFT_OUT.get(statement.id)]))
+    return (*parts, *_ALSO_LEFT_OUT.get(statement.id, ()))

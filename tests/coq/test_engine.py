@@ -80,6 +80,7 @@ def test_what_the_theorems_leave_out():
     expected |= {
         "make-complete": "part progress",
         "poly-additive": "Nash welfare 0",
+        "poly-subadditive": "polynomial time",
         "poly-rounds": "part growth",
         "poly-welfare": "part invariants",
         "subadditive-potential": "part local",
@@ -87,6 +88,8 @@ def test_what_the_theorems_leave_out():
     }
     assert {id for id, text in entries.items() if text} == set(expected)
     assert all(expected[id] in entries[id] for id in expected)
+    assert all(words in entries["poly-additive"] for words in ("polynomial time", "1/β"))
+    assert "each call of Algorithm 4 ends" in entries["poly-rounds"]
     assert left_out(replace(BY_ID["mnw-ef1"], parts={"new": "more"})) == ("part new: more",)
 
 
