@@ -49,6 +49,7 @@ REPLAY_SOUND = Theorem(
     f" -> {ROOT}.ReplaySpec.is_run r",
     "ReplaySpec",
 )
+NON_VACUITY = Theorem("NonVacuity", "non_vacuity", f"{ROOT}.NonVacuitySpec.not_vacuous", "NonVacuitySpec")
 
 
 def _without_comments(text: str) -> str:
@@ -163,11 +164,19 @@ def check_theorems(development: Development, theorems: list[Theorem], deadline: 
     ]
 
 
-def check(development: Development, ids: Iterable[str], deadline: Deadline = NEVER) -> dict[str, Proof]:
-    """For each statement, whether Coq confirms its theorem now. Only what these need is compiled."""
+def check(
+    development: Development, ids: Iterable[str], deadline: Deadline = NEVER, guard: Theorem | None = None
+) -> dict[str, Proof]:
+    """For each statement, whether Coq confirms its theorem now, and the guard without which none counts.
+
+    Only what these need is compiled.
+    """
     known = _theorems(development.sources)
     proofs = {id: Proof(Verdict.UNDECIDED, reason="the Coq development has no theorem for it") for id in ids}
     present = [id for id in proofs if id in known]
-    return proofs | dict(
-        zip(present, check_theorems(development, [known[id] for id in present], deadline), strict=True)
-    )
+    guards = [guard] if guard and present else []
+    answers = check_theorems(development, [*(known[id] for id in present), *guards], deadline)
+    if guards and not (guarded := answers.pop()):
+        reason = f"it counts only together with {guarded.theorem}: {guarded.reason}"
+        answers = [Proof(Verdict.UNDECIDED, each.theorem, each.reason or reason) for each in answers]
+    return proofs | dict(zip(present, answers, strict=True))

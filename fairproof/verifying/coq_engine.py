@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from fairproof.algorithms.steps import Algorithm
 from fairproof.coq.building import Development
-from fairproof.coq.checking import Proof, check
+from fairproof.coq.checking import NON_VACUITY, Proof, check
 from fairproof.coq.compiler import OUT_OF_TIME
 from fairproof.coq.recordings import Run
 from fairproof.coq.replaying import replay
@@ -117,7 +117,7 @@ def coq_answers(
     development = Development(jobs=jobs)
     reasons = {statement: _beyond_theorem(statement, scope) for statement in statements}
     within = [statement for statement in statements if not reasons[statement]]
-    proofs = check(development, [statement.id for statement in within], deadline)
+    proofs = check(development, [statement.id for statement in within], deadline, NON_VACUITY)
     wanted = dict.fromkeys(Construction.of(s) for s in within if s.algorithms and proofs[s.id])
     try:
         runs = {each: each.runs(scope.alpha, seed, examples, deadline) for each in wanted}

@@ -1,10 +1,11 @@
 import re
+import shutil
 
 import pytest
 
 from fairproof.coq.building import SOURCES, Development
-from fairproof.coq.checking import check, ids_with_theorems
-from fairproof.model.deadline import Deadline
+from fairproof.coq.checking import NON_VACUITY, check, check_theorems, ids_with_theorems
+from fairproof.model.deadline import NEVER, Deadline
 from fairproof.model.verdicts import Verdict
 from fairproof.statements.catalog import BY_ID
 
@@ -66,6 +67,25 @@ FAULTS = {
         " Theorem one_false_holds : Fairproof.Spec.one_false. easy. Qed.",
         "its type is Wrong.Fairproof.Spec.one_false",
     ),
+    "statement shadowed by a notation": (
+        "Wrong",
+        by("easy. Qed.", "Notation one_false := True."),
+        "its type is True",
+    ),
+    "file named after the development": (
+        "Fairproof",
+        "Module Spec. Definition one_false := True. End Spec."
+        " Theorem one_false_holds : Spec.one_false. easy. Qed.",
+        "its type is",
+    ),
+    "checks switched off for the reader too": (
+        "Wrong",
+        by(
+            "exact (loop 0). Qed.",
+            "Global Unset Guard Checking. Fixpoint loop (k : nat) : False := loop k.",
+        ),
+        "5 entries for 4 axioms",
+    ),
     "hidden premise": (
         "Wrong",
         by("exact H. Qed. End S.", "Section S. Hypothesis H : False."),
@@ -117,6 +137,36 @@ def test_an_answer_that_cannot_be_read_proves_nothing(small, monkeypatch, answer
     assert "could not be read" in proof.reason
 
 
+@pytest.mark.parametrize(
+    ("script", "reason"),
+    [
+        ("exit 0", "could not be read"),
+        ("exit 1", "ended with code 1"),
+        ("kill -9 $$", "ended with code -9"),
+        ("exec sleep 60", "the time limit passed"),
+        ("echo Closed under the global context | tee used.out > allowed.out", "0 entries for 4 axioms"),
+    ],
+)
+def test_a_full_cache_proves_nothing_with_a_broken_coqc(small, tmp_path, script, reason):
+    development = small(Spec=SPEC, Honest=HONEST)
+    development.build(["Honest"])
+    (coqc := tmp_path / "coqc").write_text(f"#!/bin/sh\n{script}\n")
+    coqc.chmod(0o755)
+    development.coq = development.coq._replace(coqc=str(coqc))
+    proof = check(development, ["one-true"], Deadline.after(1 if "sleep" in script else 600))["one-true"]
+    assert not proof
+    assert reason in proof.reason
+
+
+def test_an_installed_copy_does_not_stand_in_for_the_specification(small, tmp_path, monkeypatch):
+    small(Spec=SPEC.replace(":= False", ":= True")).build(["Spec"])
+    (installed := tmp_path / "installed" / "Fairproof").mkdir(parents=True)
+    shutil.copy(next(tmp_path.rglob("Spec.vo")), installed)
+    monkeypatch.setenv("COQPATH", str(installed.parent))
+    proof = check(small(Spec=SPEC, Wrong=by("exact I. Qed.")), ["one-false"])["one-false"]
+    assert 'expected to have type "one_false"' in proof.reason
+
+
 def test_a_full_cache_proves_nothing_without_time_to_ask_coq(small):
     development = small(Spec=SPEC, Honest=HONEST)
     assert check(development, ["one-true"])["one-true"]
@@ -135,7 +185,7 @@ def test_each_statement_of_the_specification_has_a_theorem_and_an_id_of_ours():
 def test_every_theorem_is_proved_in_one_traversal(development, monkeypatch):
     questions, ask = [], Development.ask
     monkeypatch.setattr(Development, "ask", lambda *arguments: questions.append(1) or ask(*arguments))
-    proofs = check(development, ids_with_theorems())
+    proofs = check(development, ids_with_theorems(), guard=NON_VACUITY)
     assert {id: proof.verdict for id, proof in proofs.items()} == dict.fromkeys(
         ids_with_theorems(), Verdict.HOLDS
     )
@@ -146,3 +196,11 @@ def test_an_admitted_theorem_in_the_real_development(altered):
     theorem = "Theorem tightness_holds : tightness."
     development = altered("Tightness", theorem, f"{theorem} Admitted. Lemma unused : tightness.")
     assert "library: Tightness.tightness_holds" in check(development, ["tightness"])["tightness"].reason
+
+
+@pytest.mark.timeout(1200)
+def test_shares_that_everything_meets_are_noticed(altered):
+    """Were each part disjoint from itself too, only the empty set would have a partition."""
+    development = altered("Spec", "p <> q -> disjoint (P p) (P q)", "disjoint (P p) (P q)")
+    (proof,) = check_theorems(development, [NON_VACUITY], NEVER)
+    assert "NonVacuity.v was not compiled" in proof.reason

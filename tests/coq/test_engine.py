@@ -161,6 +161,14 @@ def test_a_broken_proof_is_undecided(altered, monkeypatch, capsys, new, reason):
     assert code == 3 and reason in words(out) and "0 of 1 hold" in out
 
 
+def test_no_theorem_counts_unless_the_definitions_are_shown_to_have_content(altered, monkeypatch, capsys):
+    theorem = "Theorem non_vacuity : not_vacuous."
+    broken = altered("NonVacuity", theorem, f"{theorem} Admitted. Lemma unused : not_vacuous.")
+    monkeypatch.setattr(coq_engine, "Development", lambda jobs: broken)
+    code, out, _ = run(capsys, "verify", "tightness", *COQ)
+    assert code == 3 and "only together with Fairproof.NonVacuity.non_vacuity" in words(out)
+
+
 def test_the_folder_of_an_earlier_run_does_not_answer_for_coq(coq, altered, monkeypatch, capsys, tmp_path):
     command = ("verify", "tightness", *COQ, "--out", tmp_path / "out", "--junit", tmp_path / "junit.xml")
     assert run(capsys, *command)[0] == 0
