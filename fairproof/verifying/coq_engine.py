@@ -15,9 +15,10 @@ from fairproof.coq.compiler import OUT_OF_TIME
 from fairproof.coq.recordings import Run
 from fairproof.coq.replaying import replay
 from fairproof.model.deadline import Deadline, OutOfTime
-from fairproof.model.numbers import Number
+from fairproof.model.numbers import HALF, Number
 from fairproof.model.verdicts import Fault, Verdict
 from fairproof.statements.statement import Family, Start, Statement
+from fairproof.verifying.coq_boundaries import boundary_runs
 from fairproof.verifying.coq_coverage import LIMITS, left_out, why_no_theorem
 from fairproof.verifying.questions import Asked
 from fairproof.verifying.random_runs import runs_through_every_case
@@ -43,10 +44,11 @@ class Construction(NamedTuple):
     def runs(self, alpha: Number | str, seed: int, examples: int, deadline: Deadline) -> list[Run]:
         """From any start, since the algorithms have little to do at a maximum."""
         steps_only = Statement(str(self), "", "", {}, start=Start.ANY, **self._asdict())
-        given_alpha = 0 if isinstance(alpha, str) else alpha
+        given_alpha = min(HALF, self.alpha_limit) if isinstance(alpha, str) else alpha  # as in stored cases
         question = Question(steps_only, 0, 0, given_alpha, seed=seed, examples=max(examples, 1))
         found = runs_through_every_case(question, alpha == "all", deadline)
-        return [Run(given.v, given.alpha, given.X, stages) for given, stages in found]
+        drawn = [Run(given.v, given.alpha, given.X, stages) for given, stages in found]
+        return [*drawn, *boundary_runs(steps_only, given_alpha, deadline)]
 
 
 def _beyond_theorem(statement: Statement, scope: Scope) -> str:

@@ -10,7 +10,9 @@ from fairproof import Verdict, verify
 from fairproof.algorithms.additive import ADDITIVE
 from fairproof.coq.building import CACHE_VARIABLE
 from fairproof.coq.checking import ids_with_theorems
+from fairproof.coq.replaying import replay
 from fairproof.model.deadline import NEVER, Deadline, OutOfTime
+from fairproof.model.numbers import HALF
 from fairproof.reports.statements import verification_text
 from fairproof.statements.catalog import BY_ID
 from fairproof.verifying import coq_engine
@@ -64,6 +66,27 @@ def test_the_seeded_runs_reach_every_case_of_every_algorithm():
         assert max((one.v.n, one.v.m) for one in runs) == (8, 20)
         alphas = {one.alpha for one in runs}
         assert len(alphas) > 10 and (min(alphas), max(alphas)) == (0, each.alpha_limit)
+
+
+def test_every_wrong_algorithm_is_rejected_whatever_the_seed(development, monkeypatch):
+    monkeypatch.setattr(coq_engine, "runs_through_every_case", lambda *_: ())  # all that a seed decides
+
+    def runs_of(algorithm):
+        runs = Construction((algorithm,), "additive", HALF).runs("all", 1, 100, NEVER)
+        return {(one.v, one.stages[0].steps): one for one in runs}
+
+    right = {a for statement in BY_ID.values() for a in statement.algorithms if a.number}
+    usual = {a.number: runs_of(a) for a in right}  # left out below, to save time
+    names = {a: each.name for each in VARIANTS for a in each.statement.algorithms if a.number}
+    wrong = {
+        a: [one for key, one in runs_of(a).items() if key not in usual[a.number]]
+        for a in names
+        if a not in right
+    }
+    answers = iter(replay(development, [one for runs in wrong.values() for one in runs]))
+    verdicts = {a: {next(answers).verdict for _ in runs} for a, runs in wrong.items()}
+    assert len(wrong) >= 30
+    assert [names[a] for a in wrong if Verdict.REFUTED not in verdicts[a]] == []
 
 
 def test_the_runs_follow_the_seed():
@@ -131,7 +154,6 @@ def test_a_theorem_whose_runs_were_not_replayed_in_time(coq, monkeypatch):
     def late(*_):
         raise OutOfTime
 
-    replay = coq_engine.replay
     monkeypatch.setattr(coq_engine, "replay", lambda coq, runs, _: replay(coq, runs, Deadline(0)))
     results = list(verify(["additive-matching"], engine="coq", examples=1).results)
     monkeypatch.setattr(Construction, "runs", late)
