@@ -19,12 +19,21 @@ from .work import Work
 
 T = TypeVar("T")
 
+RESULTS = [
+    f"fairproof-{x}" for x in ("allocate", "audit", "batch", "certify", "frontier", "search", "verify")
+]
+
 
 def read_top_level(document: object) -> Object:
     """The version is read first, as another version may have other fields."""
     if "format" not in mapping(document, "a certificate"):
         raise Malformed("this is not a certificate: it has no field format")
     header = fields(mapping(document, "a certificate").get("format"), "the format", "name version")
+    if header["name"] in RESULTS:
+        raise Malformed(
+            f"this is a result ({header['name']}), not a certificate: check the *.json files that the "
+            "command saves with --out, or in Python the result's .certificate"
+        )
     one_of(header["name"], "format", ["fairproof-certificate"])
     if integer(header["version"], "the version") not in (1, 2):
         raise Malformed("unknown version", version=header["version"], newest=2)

@@ -18,6 +18,11 @@ from .work import DEFAULT_WORK_LIMIT
 LOG_COLUMNS = 100
 MOST_SENTENCES = 5  # of each kind, for one file
 MOST_LINES = 6  # of one sentence
+NO_CERTIFICATE = (
+    "no certificate to check: the directory holds no *.json file. A *.result file is a recorded result, not "
+    "a certificate, and some verdicts have no certificate. For a batch, `fairproof certify --batch` saves "
+    "one for each entry with --all-certificates"
+)
 
 
 def reports(path: str, work_limit: int) -> Iterator[tuple[str, Report]]:
@@ -36,10 +41,7 @@ def reports(path: str, work_limit: int) -> Iterator[tuple[str, Report]]:
     for error in errors:
         yield path, Report(failures=[Malformed(f"cannot be read: {error}")])
     if not files:
-        yield (
-            path,
-            Report(failures=[Malformed("no certificate to check: the directory holds no *.json file")]),
-        )
+        yield path, Report(failures=[Malformed(NO_CERTIFICATE)])
     for file in files:
         if os.path.isfile(file):
             yield file, check_file(file, work_limit=work_limit)

@@ -6,6 +6,7 @@ import unicodedata
 import pytest
 
 import checkers
+import fairproof
 from checkers.cli import main
 from tests.checkers.test_format import BAD, GOOD, write
 from tests.cli.test_verify import run
@@ -55,3 +56,12 @@ def test_verbose_has_all_that_the_summary_counts(capsys, tmp_path):
     ]
     assert re.findall("^  established: (.*)", verbose, re.MULTILINE) == expected
     assert (main([str(path), str(LIBRARY), "--verbose"]), capsys.readouterr().out) == (0, verbose)
+
+
+def test_a_result_is_told_from_a_certificate(capsys, tmp_path):
+    entry = {"valuations": [[1]], "allocation": [[0]]}
+    for result in fairproof.certify(*entry.values(), "ef"), fairproof.certify_batch([entry], "ef"):
+        (path := tmp_path / "saved.result").write_text(json.dumps(result.to_json()))
+        for checked, advice in (path, "saves with --out"), (tmp_path, "some verdicts have no certificate"):
+            code, out, _ = run(capsys, "check", checked)
+            assert code == 2 and "not a certificate" in (text := " ".join(out.split())) and advice in text
