@@ -16,6 +16,7 @@ def assert_allocation(
     chores: bool = False,
     weights: object = None,
     timeout: float | None = 10,
+    ignore_constraints: bool = False,
 ) -> Certification:
     """Raise AssertionError, showing the witness, unless `checkers` confirms every required property.
 
@@ -23,7 +24,15 @@ def assert_allocation(
     'holds'
     """
     __tracebackhide__ = True  # pytest then points at the caller
-    result = certify(instance, allocation, require, chores=chores, weights=weights, timeout=timeout)
+    result = certify(
+        instance,
+        allocation,
+        require,
+        chores=chores,
+        weights=weights,
+        timeout=timeout,
+        ignore_constraints=ignore_constraints,
+    )
     if result.verdict is not Verdict.HOLDS:
         raise AssertionError("\n" + certification_report(result))
     return result

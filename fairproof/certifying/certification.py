@@ -78,18 +78,20 @@ def certify(
     weights: object = None,
     timeout: float | None = 10,
     on_result: Callable[[Measurement], None] | None = None,
+    ignore_constraints: bool = False,
 ) -> Certification:
     """Judge the required properties, such as "ef1,efx:1/2", or else measure all of them.
 
-    `instance`, `chores` and `weights` are as for `read_instance`, and `allocation` for `read_allocation`. The
-    cheap properties come first, and are always decided. The hard ones share `timeout` seconds. `on_result`
-    sees each as soon as `checkers` has confirmed it.
+    `instance`, `chores`, `weights` and `ignore_constraints` are as for `read_instance`, and `allocation` for
+    `read_allocation`. The cheap properties come first, and are always decided. The hard ones share `timeout`
+    seconds. `on_result` sees each as soon as `checkers` has confirmed it.
 
     >>> result = certify([[3, 1, 4], [1, 1, 1]], [[0], [1, 2]], "ef1,efx")
     >>> result.verdict.value, str(result.properties["efx"].factor), result.properties["efx"].witness
     ('refuted', '3/4', "agent 0 has 3; agent 1's bundle without good 1 is worth 4 to her")
     """
-    deadline, v = Deadline.after(timeout), read_instance(instance, chores=chores, weights=weights)
+    deadline = Deadline.after(timeout)
+    v = read_instance(instance, chores=chores, weights=weights, ignore_constraints=ignore_constraints)
     asked = requirements_for(v, require)
     return judge(v, read_allocation(allocation, v), asked, require is not None, deadline, on_result)
 

@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from fairproof.files.notices import notice
 from fairproof.files.options import InstanceOptions
-from fairproof.files.shapes import entries_of, is_nested
+from fairproof.files.shapes import by_label, entries_of, is_nested
 from fairproof.files.weights import parse_weights
 from fairproof.model.instance import Instance
 from fairproof.model.numbers import Rational, parse_rational
@@ -16,12 +17,14 @@ from fairproof.model.verdicts import InputError
 CONSTRAINTS = ("capacity", "capacities", "conflicts", "entitlements", "weights")
 _WEIGHTS = re.compile(r"(agents?[ _])?(weights|entitlements)", re.IGNORECASE)
 _PER_AGENT = re.compile(r"(agent|student|player)s?[ _]?(capacity|capacities|target_weights)")
+_KEEPING_WEIGHTS = "to judge by them, give them again with --weights"
 
 
 def outside_the_model(place: str) -> InputError:
     return InputError(
         f"{place}: capacities and conflicts are outside the model, in which there is one copy of each good "
-        "and any bundle is allowed; to use the valuations alone, pass --ignore-constraints"
+        "and any bundle is allowed; to use the valuations alone, pass --ignore-constraints, which drops "
+        f"any weights too ({_KEEPING_WEIGHTS})"
     )
 
 
@@ -41,13 +44,15 @@ def constrained(
     v: Instance, fields: Mapping[str, object], options: InstanceOptions, places: Mapping[str, str] = {}
 ) -> Instance:
     """`fields` has keys such as "agent_capacities". A message names the key, or its entry in `places`."""
-    if options.ignore_constraints:
-        return v
     given = {key: entry for key, entry in fields.items() if entry is not None}
-    others = [key for key in given if not _WEIGHTS.fullmatch(key)]
+    stated = [key for key in given if _WEIGHTS.fullmatch(key)]
+    if options.ignore_constraints:
+        if options.weights is None and any(_are_unequal(given[key]) for key in stated):
+            notice(f"--ignore-constraints dropped the unequal weights too ({_KEEPING_WEIGHTS})")
+        return v
+    others = [key for key in given if key not in stated]
     if found := [places.get(key, key) for key in others if _binds(key.lower(), given[key], v.m)]:
         raise outside_the_model(", ".join(found))
-    stated = [key for key in given if key not in others]
     for k, key in enumerate(stated):
         are_ones = not _binds("weights", given[key], v.m)  # in any shape, they say that agents are equal
         v = with_weights(v, None if are_ones else given[key], places.get(key, key), already_set=k > 0)
@@ -61,6 +66,13 @@ def with_weights(v: Instance, raw: object, place: str, *, already_set: bool) -> 
     if already_set and weights != v.weights:
         raise InputError(f"{place}: contradicts the weights that the instance already has")
     return replace(v, weights=weights)
+
+
+def _are_unequal(weights: object) -> bool:
+    """They may be malformed, as they are not used."""
+    entries = weights.split(",") if isinstance(weights, str) else entries_of(by_label(weights))
+    texts = filter(None, (str(x).strip() for x in entries))
+    return len({x if (amount := _amount(x)) < 0 else amount for x in texts}) > 1
 
 
 def _binds(key: str, entry: Any, goods: int) -> bool:

@@ -163,10 +163,10 @@ def _long(grid: Grid, options: InstanceOptions) -> Instance:
     if not has_header:
         return v
     lines = [k for k, cell in enumerate(first.cells) if label_of(cell) == "constraint"]
-    for k in lines if not options.ignore_constraints else ():
+    for k in lines:
         key, cells = constraint_key(first.cells[k]), ["".join(row.cells[k : k + 1]) for row in rows]
         entries: object = cells
-        if key == "entitlements":
+        if key == "entitlements" and not options.ignore_constraints:
             weights = column_values(grid, cells, options.decimal, grid.place(first, k))
             given = [(name, x) for (name, _, _), x, cell in zip(triples, weights, cells, strict=True) if cell]
             entries = _by_agent(given, grid.place(first, k))

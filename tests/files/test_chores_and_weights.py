@@ -7,6 +7,7 @@ import fairproof
 from fairproof import InputError, Instance, read_allocation, read_instance
 from fairproof.files.certificates import certificate
 from fairproof.files.writing import instance_json
+from fairproof.testing import assert_allocation
 
 ROWS = [[3, 0], [1, 2]]
 NAMED = {"Ann": {"mop": 3, "cook": 0}, "Bob": {"mop": 1, "cook": 2}}
@@ -68,6 +69,33 @@ def test_a_certificate_without_names_keeps_costs_and_weights():
 def test_what_is_refused(source, options, cause):
     with pytest.raises(InputError, match=cause):
         read_instance(source, **options)
+
+
+def test_certify_says_that_weights_go_with_the_constraints_and_how_to_keep_them(caplog):
+    source = {"valuations": [[1] * 4] * 2, "agent_entitlements": [1, 3], "agent_capacities": [3, 3]}
+    A = [[0], [1, 2, 3]]
+    with pytest.raises(InputError, match=r"pass ignore_constraints=True, which drops any weights.* weights="):
+        fairproof.certify(source, A, "ef1")
+    assert assert_allocation(source, A, "ef1", ignore_constraints=True, weights=[1, 3]) and not caplog.text
+    assert not fairproof.certify(source, A, "ef1", ignore_constraints=True)
+    assert "ignore_constraints=True dropped the unequal weights" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("text", "warnings"),
+    [
+        ('{"valuations": [[-1], [-2]], "weights": "1, 3"}', 1),
+        ('{"valuations": [[1], [2]], "weights": [2, "4/2"]}', 0),
+        ('{"valuations": [[1], [2]], "weights": "none"}', 0),
+        (",car,Entitlement\nAnn,4,1\nBob,4,3", 1),
+        ("agent,good,value,entitlement\nAnn,car,4,1\nBob,car,4,3", 1),
+        ("agent,good,value,entitlement\nAnn,car,4,2\nAnn,hat,4,\nBob,car,4,2", 0),
+    ],
+)
+def test_only_unequal_weights_are_dropped_with_a_warning(tmp_path, caplog, text, warnings):
+    (path := tmp_path / "instance").write_text(text)
+    assert read_instance(path, ignore_constraints=True).weights is None
+    assert caplog.text.count("dropped the unequal weights") == warnings
 
 
 def test_every_chore_is_allocated():
