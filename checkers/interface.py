@@ -1,6 +1,7 @@
 """All that `fairproof` may import, beside the names in `__init__`. No verdict rests on this file."""
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from .certificate import Certificate
@@ -9,8 +10,8 @@ from .conjectures.circuit import Circuit
 from .conjectures.claim import ENCODING, read_conjecture
 from .conjectures.formulas import DEFINITIONS as LINEAR
 from .conjectures.problem import problem
-from .demands import ENVY
-from .exact import show
+from .demands import ENVY, Demand
+from .exact import Rational, show
 from .failures import Failure, OutOfWork
 from .instance import Allocation
 from .proofs.cases import STATEMENTS as PROVABLE
@@ -79,13 +80,24 @@ class Viewer:
         return self._certificate.read_allocation(self._document, field)
 
     def envy(self, name: str, raw_factor: object) -> tuple[str, str, str, dict[str, int]] | None:
-        """The factor, what an agent has, what she envies beyond it (a rival's, or a good left), and where."""
+        """The worst envy beyond the factor, of a rival or a good left: factor, has, sees, and where."""
         factor = non_negative(raw_factor, "a factor", self._certificate.work)
-        for demand in self._certificate.demands(name) if name in (*ENVY, "separated") else ():
-            own, seen, where = demand
-            if not demand.is_met(factor, self.chores) if name in ENVY else (seen > factor * own):
-                return show(factor), show(own), show(seen), where
-        return None
+        demands = self._certificate.demands(name) if name in (*ENVY, "separated") else []
+        unmet = [
+            x
+            for x in demands
+            if (not x.is_met(factor, self.chores) if name in ENVY else x.seen > factor * x.own)
+        ]
+        if not unmet:
+            return None
+
+        def score(demand: Demand) -> Rational:
+            """The ratio of the two sides; among those that are 0, the widest gap is the worst."""
+            less, more = (demand.seen, demand.own) if self.chores else (demand.own, demand.seen)
+            return Fraction(less, more) if less else -more
+
+        own, seen, where = min(unmet, key=score)
+        return show(factor), show(own), show(seen), where
 
     def alpha_in_range(self, statement: str) -> bool:
         return not outside_range(self._certificate, STATEMENTS[statement])

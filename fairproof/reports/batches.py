@@ -6,6 +6,7 @@ from fractions import Fraction
 from fairproof.certifying.batch_results import INVALID
 from fairproof.files.writing import Json
 from fairproof.model.factors import Factor
+from fairproof.properties.base import REGISTRY
 from fairproof.reports.text import aligned, printable
 
 _LONGEST_ID = 60  # characters
@@ -37,6 +38,12 @@ def _factor(measured: Json) -> str:
     return f"{factor} ≈ {rough}" if len(factor) <= _LONGEST_FACTOR else f"≈ {rough}"
 
 
+def with_direction(requirement: str, factor: str) -> str:
+    """The best factor of `separated` is 0, which would otherwise read as a total failure."""
+    notion = REGISTRY.get(requirement.partition(":")[0])
+    return f"{factor} (smaller is better)" if factor and notion and notion.reciprocal else factor
+
+
 def failure_line(result: Json) -> str:
     """Each required property that does not hold, or why the entry is invalid."""
     causes = [result["message"]] if result["verdict"] == INVALID else []
@@ -56,7 +63,7 @@ def summary_row(summary: Json) -> list[str]:
     return [
         summary["property"] + (" (chores)" if summary["chores"] else ""),
         *(f"{summary[verdict]:,}" for verdict in ("holds", "refuted", "undecided")),
-        _factor(worst) if worst else "",
+        with_direction(summary["property"], _factor(worst)) if worst else "",
         place_text(worst) if worst and worst["witness"] else "",
     ]
 

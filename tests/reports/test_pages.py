@@ -72,6 +72,29 @@ def test_bundles_and_the_violated_pair(tmp_path):
     assert "agent 0 envied [0] [0] 0 {0, 1} 0 agent 1 envies 2† 2† [1] {2} 1" in text
 
 
+@pytest.mark.parametrize(
+    ("instance", "witness"),
+    [
+        ([[2, 0, 3], [0, 1, 9], [0, 0, 1]], "agent 1 has 1"),
+        ([[0, 0, 3], [0, 0, 9], [0, 0, 1]], "agent 1 has 0"),
+        ({"costs": [[3, 9, 2], [9, 8, 1], [1, 1, 1]]}, "agent 1 bears 8"),
+    ],
+)
+def test_the_marked_pair_is_the_witness_of_the_factor(instance, witness):
+    result = fairproof.certify(instance, [[0], [1], [2]], "ef")
+    assert result.properties["ef"].witness.startswith(witness)
+    assert f"Not ef with factor 1: {witness}" in words(result._repr_html_())
+
+
+def test_what_was_only_measured_is_not_said_to_hold(tmp_path):
+    entry = {"valuations": [[1], [1]], "allocation": [[0], []]}
+    for result in fairproof.certify(*entry.values()), fairproof.certify_batch([entry]):
+        text = report(folder_of(tmp_path, result=result.to_json()))
+        for shown in words(text.partition("</h1>")[2]), words(result._repr_html_()):
+            assert shown.startswith("• measured") and "0 (smaller is better)" in shown
+        assert result.to_json()["verdict"] == "holds" and shown.count("smaller is better") == 1
+
+
 def test_a_run_names_its_colours(tmp_path):
     text = words(report(folder_of(tmp_path, one=stored("sharpness/subadditive-efx"))))
     assert "turns red white of agent 0 {0, 2} → agent 1 red of agent 0 {1} white of agent 1 {} step 2" in text

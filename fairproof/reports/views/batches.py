@@ -14,6 +14,7 @@ def batch_record(document: Json) -> Record:
         answer(document),
         " ".join(["the allocations in this batch.", *caveats(document)]).removesuffix("."),
         columns=("property", "holds", "refuted", "undecided", "worst factor", "at"),
+        only_measured=not document["required"],
     )
     for summary in document["summary"]:
         name, *cells = summary_row(summary)

@@ -11,6 +11,7 @@ from fairproof.files.writing import Json, format_field
 from fairproof.model.verdicts import Verdict
 from fairproof.reports import frontiers, statements
 from fairproof.reports.audits import domain_text, failure_heading, worst_text
+from fairproof.reports.batches import with_direction
 from fairproof.reports.plots import can_plot, frontier_svg
 from fairproof.reports.searches import best_factor_words, claim_with_factor, trust_words
 from fairproof.reports.views.certificates import anchor_of, values_of, violation_marks
@@ -41,6 +42,11 @@ class Record:
     command: str = ""
     verdict: str = ""
     source: str = ""
+    only_measured: bool = False  # nothing was required, so its verdict of holds claims nothing
+
+    @property
+    def badge(self) -> str:
+        return "measured" if self.only_measured and self.verdict == "holds" else self.verdict
 
     def keep(self, certificate: Json) -> str | None:
         if certificate is None:
@@ -184,9 +190,10 @@ def _certify(document: Json) -> Record:
     record = Record(
         "Properties of an allocation", scope, columns=("property", "at factor", "best factor", "witness")
     )
+    record.only_measured = not required
     for name, p in document["properties"].items():
         best = p["factor"] or (f"between {p['lower']} and {p['upper']}" if "lower" in p else "")
-        cells = [str(x or "") for x in (p["required"], best, p["witness"])]
+        cells = [str(x or "") for x in (p["required"], with_direction(name, best), p["witness"])]
         record.lines.append(Line(name, _verdict(p), cells, _texts([p["note"]])))
     return record
 
