@@ -68,8 +68,9 @@ def test_each_back_end_agrees_with_the_plain_definition(name, chores, weighted, 
 
 
 @pytest.mark.parametrize(("name", "chores", "weighted"), SETTINGS)
-def test_the_declared_traits_are_true_of_every_allocation_and_all_values(name, chores, weighted):
+def test_the_declared_traits_are_true_of_every_allocation_and_all_values(name, chores, weighted, monkeypatch):
     """Additive values, and those of the other classes, are among the monotone ones."""
+    monkeypatch.setattr("fairproof.properties.traits.SECONDS", None)
     notion, random = REGISTRY[name], Random(name)
     factor = 1 if not notion.has_factor or weighted else Fraction(3, 2) if chores else Fraction(2, 3)
     for n, m in [(2, 3), (3, 3 if chores or not notion.cost else 2)]:

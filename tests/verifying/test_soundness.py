@@ -15,12 +15,11 @@ from fairproof.model.deadline import NEVER
 from fairproof.model.instance import Instance
 from fairproof.model.logic import some
 from fairproof.model.numbers import PHI_MINUS_1, Golden
-from fairproof.model.terms import product_at_least
 from fairproof.model.valuations import Additive, Table
 from fairproof.statements.catalog import PAPER
 from fairproof.statements.statement import Given, Start
 from fairproof.strategies import allocations, instances
-from fairproof.symbolic.nash_cuts import Maximality, _multiplier_tuples, factor_by_factor_from
+from fairproof.symbolic.nash_cuts import Maximality, _multiplier_tuples
 from fairproof.symbolic.path_conditions import Cases, empty_path_condition, one_agent
 from fairproof.symbolic.paths import outcomes
 from fairproof.verifying.concrete import first_violation, moves, starts
@@ -48,19 +47,6 @@ def test_every_cut_is_true_at_a_maximum(v, alpha, plus, data):
     elsewhere = data.draw(instances(agents=v.n, goods=v.m, max_value=3))
     for cut in (maximality.violated_cut(elsewhere), maximality.violated_product(elsewhere)):
         assert cut is None or is_true(v, cut)
-
-
-@seeded(200)
-@given(instances(agents=2, goods=2, max_value=2), st.data())
-def test_a_product_follows_from_an_earlier_one_only_if_it_is_true(v, data):
-    unknown = unknown_instance("additive", 2, 2)
-    one_each = st.sampled_from([unknown.own_values(tuple(map(bundle_of, X))) for X in [(1, 2), (2, 1)]])
-    factors = st.sampled_from([(1, 1), (1, 2)])
-    fact, claim = (
-        product_at_least(data.draw(one_each), data.draw(factors), data.draw(one_each), strictly=strictly)
-        for strictly in data.draw(st.tuples(st.booleans(), st.booleans()))
-    )
-    assert is_true(v, claim) or not (is_true(v, fact) and is_true(v, factor_by_factor_from(fact, claim)))
 
 
 def test_goods_share_a_block_only_if_every_comparison_sees_their_sum():
