@@ -29,7 +29,7 @@ ASSUMED = ("anonymous", "scale_free", "closed")
 """The traits that a proof takes on trust. Where `ordinal` is used, each formula is checked for it."""
 
 SECONDS = 3  # after which no further allocation is tried
-_MOST_ALLOCATIONS = 256
+_MOST_LISTED, _SAMPLED = 4096, 1024  # allocations
 
 
 @remembered
@@ -54,11 +54,11 @@ def _has_nothing_strict(truth: Truth) -> bool:
 def _allocations(v: Instance) -> Iterator[Allocation]:
     """All of them if they are few. Else some even ones, which most notions favour, and some of any shape."""
     random, owners = Random(0), range(v.n + (not v.chores))
-    if len(owners) ** v.m <= _MOST_ALLOCATIONS:
+    if len(owners) ** v.m <= _MOST_LISTED:
         listed = [*allocations(v.n, v.m, complete=v.chores)]
         yield from random.sample(listed, len(listed))
         return
-    for _ in range(_MOST_ALLOCATIONS // 2):
+    for _ in range(_SAMPLED // 2):
         turns = random.sample(v.agents, v.n)
         even = random.sample([turns[g % v.n] for g in v.goods], v.m)
         uneven = random.choices(random.sample(owners, random.randint(1, len(owners))), k=v.m)

@@ -177,6 +177,10 @@ def forgets_one_envy(v, A):
             yield v[i](A[i]), v[i](A[j])
 
 
+def only_in_one_allocation(v, A):
+    yield int(({3}, {0, 4}, {1}) != A), 1
+
+
 def only_far_apart(v, A):
     yield 0, v[0](v.goods), fairproof.least([v[0](v.goods) - 10**6 * v[1](v.goods), v[1](v.goods)]) > 0
 
@@ -192,11 +196,13 @@ def only_on_a_rare_tie(v, A):
         ("anonymous", from_the_seventh_good_on, 2, 7),
         ("anonymous", only_at_extreme_ratios, 2, 2),
         ("anonymous", forgets_one_envy, 6, 6),
+        ("anonymous", only_in_one_allocation, 3, 5),
         ("scale_free", only_far_apart, 2, 2),
         ("closed", only_on_a_rare_tie, 2, 2),
     ],
 )
-def test_a_false_trait_that_random_instances_hide_is_refused(trait, definition, agents, goods):
+def test_a_false_trait_that_random_instances_hide_is_refused(monkeypatch, trait, definition, agents, goods):
+    monkeypatch.setattr(traits, "SECONDS", 60)  # so that a slow machine tries as many allocations
     fairproof.fairness("mine", **{trait: True})(definition)
     with pytest.raises(InputError, match=f"mine is not {trait}"):
         fairproof.search("mine", agents=agents, goods=goods, method="smt")
