@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from fairproof.cli.common import warn
 from fairproof.files.writing import Json, write_json
 from fairproof.model.verdicts import InputError, Verdict
 
@@ -51,6 +52,8 @@ def resumable(context: typer.Context, folder: Path | None, scheduler: str | None
 
     if folder and folder.exists() and not folder.is_dir():
         raise InputError(f"--out: {folder} is a file, and this needs a folder")
+    if folder and not folder.exists() and folder.suffix.lower() in (".tex", ".html", ".json", ".xml"):
+        warn(f"--out names a folder here, so {folder} will be one")
     verdicts: list[Verdict] = []
     with long_run(question_of(context), journal=folder, scheduler=scheduler) as run:
         yield verdicts

@@ -114,6 +114,8 @@ def search(
     folder = out if out and _means_folder(out) else None
     as_table = bool(out and not folder and out.suffix.lower() == ".tex")
     refuse_to_overwrite(None if folder else out, instance)
+    if out and not folder and out.suffix.lower() == ".html":
+        warn(f"{out} will hold JSON; for a page, give --out a folder and run fairproof report on it")
     v = None
     if instance is not None:
         v = inputs.instance_at(instance, context)

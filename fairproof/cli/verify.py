@@ -1,6 +1,7 @@
 """`fairproof verify` and `fairproof statements`."""
 
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -18,9 +19,11 @@ from fairproof.cli.common import (
     VerboseOption,
     print_json,
     require_file_name,
+    warn,
 )
 from fairproof.cli.long_runs import SchedulerOption, resumable, save_result
 from fairproof.model.atomic import write_atomically
+from fairproof.model.verdicts import InputError
 
 
 def verify(
@@ -28,14 +31,23 @@ def verify(
     ids: Annotated[
         list[str] | None, typer.Argument(metavar="[ID]...", help="Default: every statement.")
     ] = None,
-    agents: Annotated[str | None, typer.Option(metavar="N|all", help="The number of agents.")] = None,
+    agents: Annotated[
+        str | None,
+        typer.Option(
+            metavar="N|all", help="The number of agents. Here and below, all asks for an inductive sketch."
+        ),
+    ] = None,
     goods: Annotated[str | None, typer.Option(metavar="M|all", help="The number of goods.")] = None,
     alpha: Annotated[str | None, typer.Option(metavar="A|all", help="Exact: 3/5, 0.6 or phi-1.")] = None,
     engine: Annotated[
         str | None, typer.Option(metavar="NAME", help="grid, sample, symbolic, inductive or coq.")
     ] = None,
     thorough: Annotated[
-        bool, typer.Option("--thorough", help="Prove each for three agents at several α. Takes minutes.")
+        bool,
+        typer.Option(
+            "--thorough",
+            help="Prove each at three values of α, and the paper's for three agents. Takes minutes.",
+        ),
     ] = False,
     as_printed: Annotated[bool, typer.Option("--as-printed", help="Run the paper's own forms.")] = False,
     beta: Annotated[
@@ -67,7 +79,7 @@ def verify(
     verbose: VerboseOption = False,
 ) -> int:
     """Judge the paper's statements: by default a proof at a small size, and seeded runs far beyond it."""
-    from fairproof.reports.statements import result_text, verification_text
+    from fairproof.reports.statements import result_text, verification_text, witness_latex
     from fairproof.reports.text import terminal_width
     from fairproof.tasks.pool import all_cores
     from fairproof.verifying import verification
@@ -102,6 +114,13 @@ def verify(
         )
         verdicts += [result.verdict for result in outcome.results]
     save_result(context, out, outcome.to_json())
+    for result in outcome.results:
+        if result.statement.is_users and result.saved and result.witness:
+            with suppress(InputError):  # too many bundles for a table
+                write_atomically(
+                    table := result.saved.with_suffix(".tex"), witness_latex(result, result.witness)
+                )
+                warn(f"wrote the counterexample as a LaTeX table to {table}")
     if junit:
         from fairproof.reports.junit import verification_xml
 

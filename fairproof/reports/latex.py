@@ -75,11 +75,11 @@ def _number(value: Rational, *, held: bool) -> str:
 
 
 def _agent(v: Instance, i: int) -> str:
-    return _escaped(v.agent_names[i]) if v.agent_names else f"$v_{{{i}}}$"
+    return _escaped(v.agent_names[i]) if v.agent_names else f"${'c' if v.chores else 'v'}_{{{i}}}$"
 
 
 def _good(v: Instance, g: int) -> str:
-    return _escaped(v.good_names[g]) if v.good_names else f"$g_{{{g}}}$"
+    return _escaped(v.good_names[g]) if v.good_names else f"${'o' if v.chores else 'g'}_{{{g}}}$"
 
 
 def _bundle(v: Instance, bundle: Bundle) -> str:
@@ -138,7 +138,7 @@ def _by_bundle(v: Instance, A: Allocation | None) -> tuple[list[list[str]], list
     tables = [_tabular(header, rows[k : k + _MOST_ROWS]) for k in range(0, max(len(rows), 1), _MOST_ROWS)]
     remarks = []
     if alike := ", ".join(_bundle(v, frozenset(group)) for group in groups if len(group) > 1):
-        remarks.append(f"Goods are interchangeable within {alike}.")
+        remarks.append(f"{v.item.capitalize()}s are interchangeable within {alike}.")
     if A is not None:
         held = "; ".join(f"{_agent(v, i)}: {_bundle(v, A[i])}" for i in v.agents)
         remarks.append(f"Allocation: {held}.")

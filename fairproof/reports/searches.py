@@ -117,4 +117,10 @@ def search_report(result: Search) -> str:
 
 
 def search_latex(result: Search, v: Instance) -> str:
-    return latex_table(v, result.allocation, f"{_finding(result)}.")
+    setting = [f"{result.space.valuations} valuations"] if result.space and not v.is_additive else []
+    setting += ["the numbers are costs of chores"] * v.chores
+    setting += [f"weights {', '.join(map(str, v.weights))}"] if v.weights else []
+    setting += ["each agent's bundle is boxed"] * (result.allocation is not None)
+    return latex_table(
+        v, result.allocation, _finding(result) + f" ({'; '.join(setting)})" * bool(setting) + "."
+    )

@@ -10,6 +10,7 @@ from fairproof.files.writing import Json
 from fairproof.model.allocations import Allocation
 from fairproof.model.instance import Instance
 from fairproof.model.verdicts import Verdict
+from fairproof.reports.latex import latex_table
 from fairproof.reports.text import LOG_WIDTH, describe_run, fitted, printable, value_table, wrapped
 from fairproof.statements.outline import OUTLINE
 from fairproof.verifying.coq_coverage import has_coq_proof
@@ -43,6 +44,8 @@ def evidence_text(result: Json) -> str:
     kind = evidence_kind(engine, result["verdict"])
     if kind == "sketch" and words.startswith("proved "):
         words = f"a proof by hand, with machine-checked steps, {words.removeprefix('proved ')}"
+    if "from a seeded run" in words:
+        return str(words)
     return f"{engine} ({kind}): {words}" if result["verdict"] == Verdict.HOLDS else f"{engine}: {words}"
 
 
@@ -60,9 +63,8 @@ def _witness_lines(result: Result, witness: Witness, width: int) -> Iterator[str
     if witness.run:
         yield f"result: {_bundles(v, witness.run[-1].output)}"
     part = f"part {witness.part}: {result.statement.parts[witness.part]}"
-    yield from wrapped(
-        "the lemma is false here:" if result.form == "yours" else f"false is {part}", width, "  "
-    )
+    hers = "a condition of the lemma is false here" + ":" * bool(witness.inequalities)
+    yield from wrapped(hers if result.form == "yours" else f"false is {part}", width, "  ")
     yield from (f"  {inequality}" for inequality in witness.inequalities[:_MOST_INEQUALITIES])
     if len(witness.inequalities) > _MOST_INEQUALITIES:
         yield f"  and {len(witness.inequalities) - _MOST_INEQUALITIES} more in the certificate"
@@ -71,6 +73,12 @@ def _witness_lines(result: Result, witness: Witness, width: int) -> Iterator[str
         yield printable(f"{word}: fairproof check {shlex.quote(str(result.saved))}")
     if result.form == "yours" and (notes := witness.certificate.get("notes")):
         yield printable(f"replay: {notes['found_by']}")
+
+
+def witness_latex(result: Result, witness: Witness) -> str:
+    held = witness.run[-1].output if witness.run else witness.start
+    boxed = f" The {'result' if witness.run else 'start'} is boxed." * bool(held)
+    return latex_table(witness.instance, held, f"A counterexample to {result.id}.{boxed}") + "\n"
 
 
 def result_text(result: Result, width: int = LOG_WIDTH) -> str:

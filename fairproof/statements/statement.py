@@ -153,6 +153,10 @@ class Statement:
     runs from there imply those about this run. The symbolic engine proves the condition, and stops there."""
 
     @property
+    def is_users(self) -> bool:
+        return not self.label
+
+    @property
     def cases(self) -> tuple[str, ...]:
         """Of all its algorithms."""
         return tuple(dict.fromkeys(case for algorithm in self.algorithms for case in algorithm.cases))

@@ -65,13 +65,13 @@ def satisfies(v: Values, allocation: Iterable[Iterable[int]], name: str, factor:
     return requirement.notion(v.instance, _allocation(v, allocation), requirement.factor)
 
 
-def _blamed(function: Any, what: str) -> Any:
-    code = function.__code__
-    return blamed_on(code.co_filename, f"{what}: ", lambda: code.co_firstlineno)
+def _blamed(function: Any, what: str, alpha: Number) -> Any:
+    code, where = function.__code__, " at α = 0, which its premise can leave out" * (alpha == 0)
+    return blamed_on(code.co_filename, f"{what}{where}: ", lambda: code.co_firstlineno)
 
 
 def _conditions(function: Any, what: str, given: Given, *more: Allocation) -> list[Truth]:
-    with _blamed(function, what):
+    with _blamed(function, what, given.alpha):
         found = function(Values(given.v), _exact(given.alpha), given.X, *more)
         truths = list(yielded(found)) if isinstance(found, Iterable) else [found]
         if odd := [truth for truth in truths if not isinstance(truth, bool | Formula)]:
@@ -88,7 +88,7 @@ def _step(
 ) -> Step[Progress] | None:
     if state[1]:
         return None
-    with _blamed(function, f"the algorithm {function.__name__}"):
+    with _blamed(function, f"the algorithm {function.__name__}", alpha):
         return Step(
             (_allocation(Values(v), function(Values(v), _exact(alpha), state[0], choose)), True), "run"
         )
@@ -109,8 +109,9 @@ def lemma(
 
     `algorithm(v, alpha, start, choose)` returns the result. The conditions are claimed for all valuations of
     the class, every `start` ("empty", "any", "complete" or "mnw+") that meets `premise(v, alpha, start)`, and
-    every choice. `size` is that of the default proof. With `anonymous`, which says that the names of agents
-    and goods do not matter, renamed cases are skipped. See docs/your-own.md.
+    every choice. The default proof is at `size`, for α = 1/2 and `alpha_limit`; other sizes and values of α
+    are only tested. With `anonymous`, which says that the names of agents and goods do not matter, renamed
+    cases are skipped. See docs/your-own.md.
     """
     if not isinstance(name, str) or not re.fullmatch(r"\w[\w.-]*", name, re.ASCII):
         raise Misuse(

@@ -19,6 +19,7 @@ from fairproof.tasks.keys import task_kind
 from fairproof.tasks.running import run_tasks
 from fairproof.verifying import grid, sample
 from fairproof.verifying.inductive import engine as inductive
+from fairproof.verifying.inductive.catalog import without_sketch
 from fairproof.verifying.questions import Asked, command_for, command_for_runs
 from fairproof.verifying.random_runs import judge_runs
 from fairproof.verifying.results import All, Result, Scope, Tests, statement_notes
@@ -28,6 +29,7 @@ from fairproof.verifying.thorough import thorough_scopes
 from fairproof.verifying.witness import witness_of
 
 _MODULES: dict[str, Any] = {"grid": grid, "sample": sample, "symbolic": symbolic, "inductive": inductive}
+_ASK_FOR_LESS = "the other engines take one size and one α at a time, or several α with --thorough"
 
 
 @task_kind("verify")
@@ -41,19 +43,25 @@ def perform(task: Task, deadline: Deadline) -> Json:
     return task_result.to_json()
 
 
+def _scopes(statement: Statement, asked: Asked, engine: str) -> list[Asked]:
+    """A new lemma is often easy at α = 1/2, and false near the end of its range."""
+    at_limit = statement.is_users and engine == "symbolic" and statement.quick_alpha < statement.alpha_limit
+    return [asked, asked._replace(alpha=statement.alpha_limit)] if at_limit and asked.any_alpha else [asked]
+
+
 class Job:
     """Where no size was asked for, a last task tests the statement far outside the scope.
 
-    A `thorough` job has several scopes, and holds only if the statement does in each.
+    A job with several scopes holds only if the statement does in each.
     """
 
     def __init__(
         self, statement: Statement, asked: Asked, engine: str, *, thorough: bool = False, **settings: Any
     ) -> None:
-        scopes = thorough_scopes(statement) if thorough else [asked]
+        scopes = thorough_scopes(statement) if thorough else _scopes(statement, asked, engine)
         questions = [each.question(statement, engine, **settings) for each in scopes]
         self.question, self._scope = questions[0]
-        self.engine, self._asked, self._thorough = engine, asked, thorough
+        self.engine, self._asked = engine, asked
         self.tasks: list[Task] = []
         self._tasks_of: dict[Scope, range] = {}
         for question, scope in questions:
@@ -92,7 +100,7 @@ class Job:
         if everywhere.rejected:
             raise Fault(everywhere.rejected)
         result = self._with_coverage(result, inside, everywhere)
-        if self._thorough:
+        if len(self._tasks_of) > 1:
             result = replace(result, proved=tuple(filter(self._is_proved, self._tasks_of)))
         if self.engine == "inductive" and self._asked.any_alpha:
             result = replace(result, narrowed_to=inductive.narrowed_range(statement))
@@ -116,10 +124,13 @@ class Job:
         closed = sum(not task.unfinished for task in self._found.values())
         if closed < len(self.tasks):
             lost = "the time limit passed" if deadline.passed else "a process was lost"
-            return f"{everywhere.unfinished or lost}; {closed} of {len(self.tasks)} tasks closed"
+            is_hopeless = self.engine == "inductive" and without_sketch(result.id)
+            progress = _ASK_FOR_LESS if is_hopeless else f"{closed} of {len(self.tasks)} tasks closed"
+            return f"{everywhere.unfinished or lost}; {progress}"
         for scope in filterfalse(self._is_put_to_the_test, self._tasks_of):
-            where = f"at {scope}" if self._thorough else "in this scope"
-            return f"no instance {where} was found to put it to the test"
+            where = f"at {scope}" if len(self._tasks_of) > 1 else "in this scope"
+            advice = "; if it is not meant for that, set its size= or --alpha" * result.statement.is_users
+            return f"no instance {where} was found to put it to the test{advice}"
         if self._asked.alpha == "all" and result.narrowed_to is not None:
             return f"it rests on a statement whose range ends at α = {result.narrowed_to}"
         return ""
@@ -132,7 +143,10 @@ class Job:
             if choices is None
             else command_for_runs(self.question, self._asked.any_alpha)
         )
-        notes = {"title": statement.title, "found_by": command}
+        title = (
+            f"Counterexample to {statement.id}: {statement.title}" if statement.is_users else statement.title
+        )
+        notes = {"title": title, "found_by": command}
         try:
             witness = witness_of(statement, given, deadline, notes, choices)
         except TooLargeToCheck as limit:
@@ -156,7 +170,8 @@ class Job:
 
     def _with_coverage(self, result: Result, inside: TaskResult, everywhere: TaskResult) -> Result:
         def missed(task_result: TaskResult) -> list[str]:
-            parts = () if self.engine == "inductive" else result.statement.parts  # it names its own
+            # A sketch names its own parts, and a user's lemma has but one.
+            parts = () if self.engine == "inductive" or result.statement.is_users else result.statement.parts
             return [
                 *(f"case {case}" for case in result.statement.cases if case not in task_result.cases),
                 *(f"part {part}" for part in parts if part not in task_result.parts),
@@ -176,7 +191,11 @@ class Job:
             yield "the family sets the size"
         yield from statement_notes(statement, self.question.alpha)
         if self.question.alpha > statement.alpha_limit and result.witness:
-            yield "this faults the construction there, not the paper, and leaves existence open"
+            yield (
+                "this does not contradict the lemma as it is stated"
+                if statement.is_users
+                else "this faults the construction there, not the paper, and leaves existence open"
+            )
         if result.narrowed_to is not None:
             yield f"a premise narrows the range of α to {result.narrowed_to}"
         if statement.reading:

@@ -29,6 +29,7 @@ from fairproof.verifying.task_results import Question, TaskResult, parameters_js
 
 _RUNS_OF_A_CASE = 12
 _ORDERS_TRIED = 6
+_USERS_RUNS = 10  # times as many, the further ones at small sizes
 _MOST_DRAWS_FOR_A_RUN = 5  # beyond that, the premise or a missing case is out of reach
 _MOST_DRAWS_FOR_A_CASE = 30  # for each of the runs that a case is to get
 
@@ -50,6 +51,13 @@ def _size(random: Random, k: int, statement: Statement) -> tuple[int, int]:
         return random.randint(2, 3), most_goods
     n = 1 if k % 25 == 24 else random.randint(2, most_agents)
     return n, random.randint(0 if k % 10 == 9 else min(n + 1, most_goods), most_goods)
+
+
+def _size_near(random: Random, question: Question) -> tuple[int, int]:
+    """A new lemma tends to fail just beyond the size of its proof, and large instances seldom show that."""
+    most_agents, most_goods = question.statement.tested_up_to
+    n, m = question.agents + (random.random() < 0.3), question.goods + random.choice((0, 1, 1, 2, 3))
+    return min(n, most_agents), min(m, most_goods)
 
 
 def _lopsided_start(random: Random, v: Instance) -> Allocation:
@@ -100,13 +108,11 @@ def _draws(
 ) -> Iterator[tuple[Given, int] | None]:
     """Each with the seed of its choices, or None if it met no premise. Later ones aim at the rare cases."""
     statement, stored = question.statement, cases_for(question.statement)
-    admitted: list[tuple[int, int]] = []
     for k in count():
         # Maxima are costly, so the statements that start from one share their instances.
         random = Random(f"{question.seed} {k} {'' if statement.start.optimal else statement.id}")
-        size = _size(random, k, statement)
-        if k >= question.examples and _MOST_DRAWS_FOR_A_RUN * len(admitted) < 2 * k:
-            size = random.choice([*admitted, (question.agents, question.goods)])  # the premise may be on size
+        is_near = statement.is_users and k >= question.examples
+        size = _size_near(random, question) if is_near else _size(random, k, statement)
         alpha = _alpha(random, k, statement.alpha_limit) if every_alpha else question.alpha
         missing = [each for each in stored if each.case in _seldom(statement, reached, often)]
         rare = None
@@ -121,7 +127,6 @@ def _draws(
         starts = random_instances.likely_starts(random, statement.start, v, alpha, X)
         candidates = (Given(v, alpha, start, parameters) for start in starts if parameters is not None)
         given = next(filter(statement.premise, candidates), None)
-        admitted += [size] if given else []
         yield given and (
             given,
             _choices_towards(rare.case, statement, given, k) if rare and rare in missing else k,
@@ -184,7 +189,8 @@ def judge_runs(question: Question, every_alpha: bool, task_result: TaskResult, d
     statement = question.statement
     reached: Counter[str] = Counter()
     draws = _draws(question, every_alpha, reached)
-    for k, draw in enumerate(islice(draws, _MOST_DRAWS_FOR_A_RUN * question.examples)):
+    wanted = question.examples * (_USERS_RUNS if statement.is_users else 1)
+    for k, draw in enumerate(islice(draws, _MOST_DRAWS_FOR_A_RUN * wanted)):
         deadline.check()
         if draw is None:
             continue
@@ -205,5 +211,5 @@ def judge_runs(question: Question, every_alpha: bool, task_result: TaskResult, d
             return
         reached.update({move.step.case for _, move in trail if move.step})
         complete = task_result.parts >= set(statement.parts) and not _seldom(statement, reached)
-        if complete and task_result.covered >= question.examples:
+        if complete and task_result.covered >= wanted:
             return

@@ -52,7 +52,7 @@ class Replayed(NamedTuple):
         least, most = self.alphas[0], self.alphas[-1]
         alphas = f"α = {least}" if least == most else f"{len(self.alphas)} values of α from {least} to {most}"
         return (
-            f"{self.runs} seeded run{'s' * (self.runs != 1)} of {self.algorithms},"
+            f"{self.runs} run{'s' * (self.runs != 1)} of {self.algorithms},"
             f" up to {self.agents}×{self.goods}, at {alphas}; cases: {', '.join(self.cases) or 'none'}"
         )
 
@@ -104,7 +104,7 @@ class Result:
     not_reached: tuple[str, ...] = ()  # and those that came up nowhere
     narrowed_to: Number | None = None  # where the range of α ends, if a premise ends it early
     coq: CoqProof | None = None
-    proved: tuple[Scope, ...] = ()  # in a thorough run, which has several scopes, those that were proved
+    proved: tuple[Scope, ...] = ()  # where it has several scopes, those that were proved
 
     def __bool__(self) -> bool:
         """True only if it holds, as the whole verification is."""
@@ -116,7 +116,7 @@ class Result:
 
     @property
     def form(self) -> str:
-        return form_of(self.statement) or ("ours" if self.statement.label else "yours")
+        return form_of(self.statement) or ("yours" if self.statement.is_users else "ours")
 
     @property
     def evidence_kind(self) -> str:
@@ -125,6 +125,7 @@ class Result:
     def to_json(self) -> Json:
         return {
             "id": self.id,
+            "title": self.statement.title,
             "verdict": self.verdict.value,
             "engine": self.engine,
             "scope": self.scope.to_json(),

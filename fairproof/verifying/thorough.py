@@ -22,6 +22,7 @@ def thorough_scopes(statement: Statement) -> list[Asked]:
     in_range = [alpha for alpha in (usual, limit, Fraction(1, 4), Fraction(2, 5)) if alpha <= limit]
     first, *others = [*dict.fromkeys([*in_range, limit * Fraction(1, 2), 0])][:_ALPHAS]
     n, m = statement.quick
-    agents, fewer = max(n, _AGENTS), max(m, _FEWER_GOODS)
+    agents = n if statement.is_users else max(n, _AGENTS)  # her premise may admit no other number
+    fewer = max(m, _FEWER_GOODS)
     goods = max(m, _OTHER_GOODS.get(statement.id, _GOODS))
     return [Asked(agents, goods, first), *(Asked(agents, fewer, alpha) for alpha in sorted(others))]

@@ -387,21 +387,52 @@ def test_her_counterexample_has_the_result_and_replays_her_lemma(capsys, tmp_pat
     _, out, _ = run(capsys, "verify", "--define", wrong, "my-lemma", "--out", tmp_path / "found")
     (saved,) = (tmp_path / "found").glob("*.json")
     assert fairproof.certify(saved, saved, "efx").verdict is Verdict.REFUTED
-    assert "Inequalities that are true of one instance" in fairproof.report(tmp_path / "found")
+    assert "Counterexample to my-lemma: The snake draft" in fairproof.report(tmp_path / "found")
     code, again, _ = run(capsys, *shlex.split(re.search("replay: fairproof (.*)", out)[1]), "--out", tmp_path)
     assert code == 1 and "the lemma is false here" in again
+    assert "A counterexample to my-lemma. The result is boxed." in saved.with_suffix(".tex").read_text()
 
 
-def test_a_premise_on_size_still_gets_all_its_runs():
-    small = fairproof.lemma("small", premise=lambda v, alpha, X: v.n == 2 and v.m < 5, size=(2, 3))
-    (result,) = fairproof.verify([small(lambda v, alpha, X, result: v[0](v.goods) >= 0)]).results
-    assert result.tests.runs == 100
+def for_two(claim, size, **keywords):
+    return fairproof.lemma("two", premise=lambda v, alpha, X: v.n == 2, size=size, **keywords)(claim)
+
+
+def greedy_cut(v, alpha, start, choose):
+    parts, left = [set(), set()], set(v.goods)
+    while left:
+        left.remove(g := choose.best([(g, v[0]({g})) for g in sorted(left)]))
+        parts[0 if v[0](parts[0]) <= v[0](parts[1]) else 1].add(g)
+    return parts if v[1](parts[1]) >= v[1](parts[0]) else parts[::-1]
+
+
+@pytest.mark.parametrize("thorough", [False, True])
+def test_a_lemma_for_two_agents_is_proved_and_tested_for_two(thorough):
+    true = for_two(lambda v, alpha, X, result: v[0](v.goods) >= alpha * v[0](X[0]), (2, 3))
+    (result,) = fairproof.verify([true], thorough=thorough, examples=20).results
+    assert result and result.tests.runs == 200
+    assert {(scope.agents, str(scope.alpha)) for scope in result.proved} >= {(2, "1/2"), (2, "1")}
+
+
+def test_her_lemma_is_put_to_the_solver_at_the_end_of_its_range():
+    false = for_two(lambda v, alpha, X, result: v[0](v.goods) >= alpha * 2 * v[0]({0}), (2, 2))
+    (result,) = fairproof.verify([false], agents=2, goods=2).results
+    assert (result.verdict, result.scope.alpha) == (Verdict.REFUTED, 1)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_runs_find_a_fault_just_beyond_the_proof(seed):
+    def is_efx(v, alpha, start, result):
+        yield fairproof.satisfies(v, result, "efx")
+
+    false = for_two(is_efx, (2, 3), algorithm=greedy_cut, valuations="subadditive")
+    (result,) = fairproof.verify([false], alpha=1, seed=seed).results
+    assert result.verdict is Verdict.REFUTED and "seeded run" in result.evidence
 
 
 def test_a_page_of_her_lemmas_leaves_the_paper_out(capsys, tmp_path):
     run(capsys, "verify", *DEFINE, "my-lemma", "--agents", 2, "--goods", 2, "--out", tmp_path)
     page = fairproof.report(tmp_path)
-    assert "my-lemma" in page and "Feldman" not in page and "Errata" not in page
+    assert "The snake draft is EF1" in page and "Feldman" not in page and "Errata" not in page
 
 
 def test_every_choice_and_the_premise_count():

@@ -79,9 +79,8 @@ def _verify(document: Json) -> Record:
         record.facts.append(statements.skipped_text(skipped))
     for r in document["results"]:
         cells = [str(r["form"]), statements.scope_text(r), statements.evidence_text(r)]
-        record.lines.append(
-            Line(str(r["id"]), _verdict(r), cells, _texts(r["notes"]), record.keep(r["certificate"]))
-        )
+        notes = _texts([r["form"] == "yours" and r.get("title"), *r["notes"]])
+        record.lines.append(Line(str(r["id"]), _verdict(r), cells, notes, record.keep(r["certificate"])))
     return record
 
 
