@@ -140,8 +140,9 @@ class _Bisection:
         note = joined(*dict.fromkeys(part for each in results for part in each.note.split(". ")))
         best = Best(self._name, *(None if f is None else plain(f) for f in (holds, fails)))
         shown = results[0] if results else Search(verdict, self._conjecture, None, "enumeration")
-        method = proved.method if proved else shown.method  # what a "holds" rests on
-        return replace(shown, verdict=verdict, method=method, best=best, note=note)
+        if proved:  # what a "holds" rests on
+            shown = replace(shown, method=proved.method, proved_by=proved.proved_by)
+        return replace(shown, verdict=verdict, best=best, note=note)
 
 
 def best_on_one(

@@ -73,6 +73,7 @@ def test_json_and_page_of_a_best_factor_for_weighted_chores(capsys, tmp_path):
     _, out, _ = run(capsys, *words.split(), "--json", "--out", tmp_path / "found")
     document = json.loads(out)
     assert errors("search", document) == []
+    assert document["method"] in document["proved_by"]
     assert run(capsys, "report", tmp_path / "found", "--out", tmp_path / "page.html")[0] == 0
     page = (tmp_path / "page.html").read_text(encoding="utf-8")
     assert f"ef1 is mms:{document['best']['holds']}" in page.partition("</header>")[0]
