@@ -97,12 +97,25 @@ def _html(result: _Judged) -> str:
 
 def _text(result: _Judged) -> str:
     """What the command would print."""
-    from fairproof.reports import audits, certifications, searches
+    from fairproof.reports import (
+        allocations,
+        audits,
+        batches,
+        certifications,
+        frontiers,
+        searches,
+        statements,
+        text,
+    )
 
     reports: dict[str, Callable[..., str]] = {
+        "Allocated": allocations.allocation_report,
         "Audit": audits.audit_report,
+        "Batch": batches.batch_report,
         "Certification": certifications.certification_report,
+        "Frontier": frontiers.frontier_text,
         "Search": searches.search_report,
+        "Verification": lambda result: statements.verification_text(result, text.terminal_width()),
     }
     return reports.get(type(result).__name__, repr)(result)
 

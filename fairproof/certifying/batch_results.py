@@ -8,13 +8,15 @@ from dataclasses import dataclass, field, replace
 from fairproof.files.writing import Json, format_field
 from fairproof.model.factors import ZERO, Factor
 from fairproof.model.judged import Judged
-from fairproof.model.verdicts import Verdict
+from fairproof.model.verdicts import InputError, Verdict
 from fairproof.properties.base import Requirement
 from fairproof.properties.measurement import Measurement
 
 INVALID = "invalid"
 MOST_FAILURES = 100  # that are kept with their certificates
 
+_MOST_GROUPS = 100
+_MOST_FAILURES_OF_A_GROUP = 10
 _MOST_KINDS = 10  # of notes and notices
 _PARTICULARS = re.compile(r"\d+|'[^']*'")
 
@@ -22,6 +24,10 @@ _PARTICULARS = re.compile(r"\d+|'[^']*'")
 def kind_of(message: str) -> str:
     """What is left without numbers and names."""
     return _PARTICULARS.sub("", message)
+
+
+def group_text(key: str | None, value: str | None) -> str:
+    return f"without {key}" if value is None else f"with {key} {value}"
 
 
 @dataclass(frozen=True)
@@ -37,12 +43,14 @@ class EntryResult:
     partial: bool = False
     notices: tuple[str, ...] = ()
     certificate: Json = field(default=None, repr=False)
+    group: str | None = None
 
     def __bool__(self) -> bool:
         return self.verdict == Verdict.HOLDS
 
     def whereabouts(self) -> Json:
-        return ({} if self.id is None else {"id": self.id}) | {"entry": self.number, "place": self.place}
+        labels = {key: x for key, x in (("id", self.id), ("group", self.group)) if x is not None}
+        return labels | {"entry": self.number, "place": self.place}
 
     def to_json(self) -> Json:
         document = self.whereabouts() | {"verdict": self.verdict}
@@ -116,20 +124,45 @@ class Summary:
 
 @dataclass
 class Batch(Judged):
+    """The result of `certify_batch`. With `group_by`, `groups` has a Batch for each value, as text.
+
+    Entries without a value are in the group None.
+    """
+
     source: str
     required: tuple[str, ...]  # empty if the properties were only measured
     results: list[EntryResult] | None = field(repr=False)  # None if they were not kept
     counts: Counter[str] = field(default_factory=Counter)  # of entries, by verdict
     partial: int = 0  # how many allocations leave something out
-    summaries: dict[tuple[str, bool], Summary] = field(default_factory=dict)  # by name, and whether of chores
+    # By name, and whether of chores.
+    summaries: dict[tuple[str, bool], Summary] = field(default_factory=dict, repr=False)
     failures: list[EntryResult] = field(default_factory=list, repr=False)  # the first that do not hold
+    group_by: str | None = None
+    groups: dict[str | None, "Batch"] = field(default_factory=dict, repr=False)
+    _whole: "Batch | None" = field(default=None, repr=False, compare=False)  # if this is a group
+
+    def _group_of(self, result: EntryResult) -> "Batch":
+        if (value := result.group) not in self.groups:
+            if value is not None and len(self.groups.keys() - {None}) == _MOST_GROUPS:
+                raise InputError(
+                    f"--group-by: {self.group_by!r} has more than {_MOST_GROUPS} values by {result.place}; "
+                    "choose a key that many entries share"
+                )
+            source = f"{self.source}, {group_text(self.group_by, value)}"
+            self.groups[value] = Batch(
+                source, self.required, None if self.results is None else [], _whole=self
+            )
+        return self.groups[value]
 
     def add(self, result: EntryResult) -> None:
+        if self.group_by is not None:
+            self._group_of(result).add(result)
         self.counts[result.verdict] += 1
         self.partial += result.partial
         if self.results is not None:
             self.results.append(result)
-        if not result and len(self.failures) < MOST_FAILURES:
+        most = MOST_FAILURES if self._whole is None else _MOST_FAILURES_OF_A_GROUP
+        if not result and len(self.failures) < most:
             self.failures.append(result)
         for name, measured in result.properties.items():
             if (key := (name, result.chores)) not in self.summaries:
@@ -137,28 +170,42 @@ class Batch(Judged):
             self.summaries[key].add(result)
 
     @property
+    def _is_in_doubt(self) -> bool:
+        """Nothing is known of an invalid entry. One without a group may belong to any."""
+        ungrouped = None if self._whole is None else self._whole.groups.get(None)
+        return any(batch.counts[INVALID] for batch in (self, ungrouped) if batch is not None)
+
+    @property
     def verdict(self) -> Verdict:
-        """Never `holds` if an entry is invalid, as nothing is known of that one."""
+        """Never `holds` if an entry is invalid."""
         if self.counts["refuted"]:
             return Verdict.REFUTED
-        return Verdict.UNDECIDED if self.counts["undecided"] or self.counts[INVALID] else Verdict.HOLDS
+        return Verdict.UNDECIDED if self.counts["undecided"] or self._is_in_doubt else Verdict.HOLDS
 
     @property
     def exit_code(self) -> int:
         return 2 if self.counts[INVALID] else self.verdict.exit_code
 
+    def _totals(self) -> Json:
+        return {
+            "verdict": self.verdict.value,
+            "entries": self.counts.total(),
+            "counts": {str(kind): self.counts[kind] for kind in (*Verdict, INVALID)},
+            "partial": self.partial,
+            "summary": [summary.to_json() for summary in self.summaries.values()],
+        }
+
     def to_json(self) -> Json:
         """Where the results were not kept, it has the first failures in their place."""
         results = self.failures if self.results is None else self.results
+        groups = [{"group": value} | group._totals() for value, group in self.groups.items()]
         return {
             "format": format_field("batch"),
             "verdict": self.verdict.value,
             "source": self.source,
             "required": list(self.required),
-            "entries": self.counts.total(),
-            "counts": {str(kind): self.counts[kind] for kind in (*Verdict, INVALID)},
-            "partial": self.partial,
-            "summary": [summary.to_json() for summary in self.summaries.values()],
+            **self._totals(),
+            **({} if self.group_by is None else {"group_by": self.group_by, "groups": groups}),
             "omitted": self.counts.total() - len(results),
             "results": [result.to_json() for result in results],
         }

@@ -48,15 +48,16 @@ class _Certifier:
         return [self._judged(number, entry) for number, entry in entries]
 
     def _judged(self, number: int, entry: Entry) -> EntryResult:
-        label = None
+        label = group = None
         try:
             with collected_notices() as notices:
-                label = self.reader.id_in(fields := self.reader.fields(entry))
+                fields = self.reader.fields(entry)
+                label, group = self.reader.id_in(fields), self.reader.group_in(fields)
                 v, A = self.reader.read(fields)
             asked = requirements_for(v, self.require)
             result = judge(v, A, asked, self.require is not None, Deadline.after(self.timeout))
         except InputError as error:
-            return EntryResult(number, entry.place, label, message=str(error))
+            return EntryResult(number, entry.place, label, message=str(error), group=group)
         except Fault as fault:
             raise Fault(f"{entry.place}: {fault}") from fault
         return EntryResult(
@@ -72,6 +73,7 @@ class _Certifier:
             partial=sum(map(len, A)) < v.m,
             notices=tuple(notices),
             certificate=result.certificate if self.certificates else None,
+            group=group,
         )
 
 
@@ -130,6 +132,20 @@ def _in_order(
         raise Fault(f"a worker process died twice at or soon after {window[due * step][1].place}")
 
 
+def _columns(columns: str | Sequence[str] | None) -> list[str] | None:
+    if columns is None:
+        return None
+    listed = [str(x).strip() for x in (columns.split(",") if isinstance(columns, str) else columns)]
+    if len(listed) not in (2, 3) or len(set(listed)) < len(listed):
+        raise InputError("--columns: a batch takes those of the values, the allocation and perhaps the id")
+    return listed
+
+
+def batch_title(path: str, columns: str | Sequence[str] | None = None) -> str:
+    name = "standard input" if path == STANDARD_INPUT else path
+    return f"{name}, allocations {listed[1]}" if (listed := _columns(columns)) else name
+
+
 def _opened(source: Any, *options: Any) -> tuple[str, Generator[Entry, None, None], int]:
     """Its name, its entries, and their number for the progress bar: 0 if it can be read only once."""
     if isinstance(source, str | os.PathLike):
@@ -137,7 +153,7 @@ def _opened(source: Any, *options: Any) -> tuple[str, Generator[Entry, None, Non
         if path != STANDARD_INPUT and os.path.isfile(path):
             with suppress(InputError):
                 total = sum(map(len, _windows(entries_in(path, *options), lambda _: None)))
-        return "standard input" if path == STANDARD_INPUT else path, entries_in(path, *options), total
+        return batch_title(path), entries_in(path, *options), total
     if hasattr(source, "iloc") and hasattr(source, "columns"):
         source = source.to_dict("records")
     if isinstance(source, Mapping) or not isinstance(source, Iterable):
@@ -163,13 +179,15 @@ def certify_batch(
     encoding: str | None = None,
     sheet: str | None = None,
     ignore_constraints: bool = False,
+    group_by: str | None = None,
 ) -> Batch:
     """`certify` each entry of a file (docs/certify.md), or each of some dicts, with `timeout` for each.
 
     A bad entry is "invalid", and the others are still judged. `on_result` sees the results in order. Without
     `keep_results`, memory does not grow with the source. `checkers` confirms each result in any case, and
     with `certificates` each also keeps its certificate. `columns` names the keys or headers of the instance,
-    the allocation and perhaps the id. The other keywords are those of `read_instance` and `read_allocation`.
+    the allocation and perhaps the id. `group_by` names one, such as "algorithm", for each of whose values the
+    entries are also summed up apart. The other keywords are those of `read_instance` and `read_allocation`.
 
     >>> values = [[3, 1, 4], [1, 1, 1]]
     >>> entries = [{"valuations": values, "allocation": A} for A in ([[2], [0]], [[0], [1, 2]])]
@@ -180,21 +198,16 @@ def certify_batch(
     Deadline.after(timeout)
     if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
         raise InputError(f"jobs: {abridged(jobs)} is not a positive number of processes")
-    if columns is not None:
-        columns = [str(x).strip() for x in (columns.split(",") if isinstance(columns, str) else columns)]
-        if len(columns) not in (2, 3) or len(set(columns)) < len(columns):
-            raise InputError(
-                "--columns: a batch takes those of the values, the allocation and perhaps the id"
-            )
+    columns, group_by = _columns(columns), None if group_by is None else str(group_by)
     listed = None if require is None else entries_of(require)
     asked = _requirements(["complete"] if listed is None else listed, chores, weights)
     most = 1 if listed is None or any(r.notion.cost for r in asked) else _TASK_ENTRIES
     options = {"chores": bool(chores), "weights": weights, "transpose": transpose, "one_based": one_based}
     options["ignore_constraints"] = ignore_constraints
-    reader = EntryReader(columns, options, choice(layout, "--allocation-layout", LAYOUTS))
-    name, entries, total = _opened(source, columns, encoding, sheet)
-    title = f"{name}, allocations {columns[1]}" if columns else name
-    batch = Batch(title, () if listed is None else tuple(map(str, asked)), [] if keep_results else None)
+    reader = EntryReader(columns, options, choice(layout, "--allocation-layout", LAYOUTS), group_by)
+    name, entries, total = _opened(source, columns, group_by, encoding, sheet)
+    required = () if listed is None else tuple(map(str, asked))
+    batch = Batch(batch_title(name, columns), required, [] if keep_results else None, group_by=group_by)
     told: set[str] = set()
 
     def tell(message: str, place: str = "") -> None:
@@ -206,13 +219,11 @@ def certify_batch(
     with closing(entries), progress_reporter.get()(total) as advance:
         windows = _windows(entries, lambda message: tell(for_the_caller(message)))
         while window := _next(windows, name):
-            if (
-                window[0][0] == 1
-                and not layout
-                and reader.finds_matrices(x for _, x in window[:_SAMPLE_ENTRIES])
-            ):
-                reader = replace(reader, prefers_matrices=True)
-                tell("the allocations are read as 0/1 matrices")
+            if window[0][0] == 1:
+                reader.require_groups(x for _, x in window)
+                if not layout and reader.finds_matrices(x for _, x in window[:_SAMPLE_ENTRIES]):
+                    reader = replace(reader, prefers_matrices=True)
+                    tell("the allocations are read as 0/1 matrices")
             certifier = _Certifier(UserCode.now(), reader, listed, timeout, certificates)
             with closing(_in_order(certifier, window, jobs, most)) as results:
                 for result in results:

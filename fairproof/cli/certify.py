@@ -41,6 +41,16 @@ def certify(
             metavar="FILE", help="In place of the two files: JSON Lines or a table, with many of each."
         ),
     ] = None,
+    group_by: Annotated[
+        str | None,
+        typer.Option(
+            metavar="KEY", help="Sum up a batch for each value of this key or column, such as algorithm."
+        ),
+    ] = None,
+    all_certificates: Annotated[
+        bool,
+        typer.Option("--all-certificates", help="Save a certificate for each entry of a batch in --out."),
+    ] = False,
     require: Annotated[
         str | None, typer.Option(metavar="LIST", help=f"Such as ef1,efx:1/2. Names: {', '.join(REGISTRY)}.")
     ] = None,
@@ -70,12 +80,15 @@ def certify(
     po and the shares). One process does the work, and nothing is random, whatever --jobs and --seed say.
 
     With --batch, --jobs processes share the entries, each entry has the time limit, --out names a folder, and
-    --columns names the values, the allocation and perhaps the id.
+    --columns names the values, the allocation and perhaps the id. Each failure gets a line; for the worst
+    factors alone, leave out --require, or ask for factor 0 (of goods), as in --require efx:0,mms:0.
     """
     if batch is not None:
         from fairproof.cli.certify_batch import run_batch
 
         return run_batch(batch, context)
+    if group_by is not None or all_certificates:
+        raise InputError(f"--{'all-certificates' if all_certificates else 'group-by'} needs --batch FILE")
     if instance is None or allocation is None:
         missing = "INSTANCE" if instance is None else "ALLOCATION"
         raise InputError(f"Missing argument '{missing}': give INSTANCE and ALLOCATION, or --batch FILE")

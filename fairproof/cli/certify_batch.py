@@ -1,49 +1,31 @@
 """`fairproof certify --batch`."""
 
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import typer
 
-from fairproof.certifying.batch_results import INVALID, Batch, EntryResult
-from fairproof.certifying.batches import certify_batch
+from fairproof.certifying.batch_results import Batch, EntryResult
+from fairproof.certifying.batches import batch_title, certify_batch
 from fairproof.cli.common import print_json, warn
 from fairproof.cli.inputs import stating_what_is_read
 from fairproof.cli.long_runs import file_stem
 from fairproof.files.shapes import counted
 from fairproof.files.writing import write_json
 from fairproof.model.verdicts import InputError
-from fairproof.reports.batches import failure_line, summary_text
+from fairproof.reports.batches import FailureLines, entries_text, summary_text
 from fairproof.tasks.pool import all_cores
 
-_MOST_REPEATS = 3
 _PASSED_ON = (
     *("require", "chores", "weights", "timeout", "columns", "transpose", "one_based", "layout"),
-    *("encoding", "sheet", "ignore_constraints"),
+    *("encoding", "sheet", "ignore_constraints", "group_by"),
 )
 _REFUSED = {
     "names": "each instance is JSON, which shows its own names",
     "decimal": "each instance is JSON, whose decimal mark is a point",
     "allocation_sheet": "each allocation stands in its instance's row; name their sheet with --sheet",
 }
-
-
-class _Failures:
-    """Prints a line for each entry that does not hold. One mistake in the whole file gets a few lines."""
-
-    def __init__(self) -> None:
-        self._message, self._count, self._last = "", 0, ""
-
-    def show(self, result: EntryResult) -> None:
-        if not result.message or result.message != self._message:
-            self.flush()
-        self._message, self._count, self._last = result.message or "", self._count + 1, result.place
-        if not result and self._count <= _MOST_REPEATS:
-            print(failure_line(result.to_json()), flush=True)
-
-    def flush(self) -> None:
-        if (more := self._count - _MOST_REPEATS) > 0:
-            print(f"{INVALID:<9} and {more:,} more for the same reason, up to {self._last}", flush=True)
-        self._count = 0
 
 
 def _prepare(folder: Path) -> None:
@@ -57,18 +39,51 @@ def _prepare(folder: Path) -> None:
         raise InputError(f"--out: {folder}: cannot write: {error.strerror}") from None
 
 
-def _save(batch: Batch, folder: Path, stem: str) -> None:
-    """The result for `report`, and the certificates of the first failures and of each worst factor."""
-    worst = [x.worst_entry for x in batch.summaries.values() if x.worst is not None and x.worst.witness]
-    chosen = {x.number: x for x in (*batch.failures, *worst) if x is not None and x.certificate}
-    paths = {folder / f"{stem}-entry-{number}.json": result for number, result in chosen.items()}
-    for path, result in paths.items():
-        write_json(path, result.certificate | {"notes": {"source": batch.source} | result.whereabouts()})
-    write_json(folder / f"{stem}.result", batch.to_json())
-    for stale in set(folder.glob(f"{stem}-entry-*.json")) - set(paths):  # the same command wrote it earlier
-        stale.unlink()
-    saved = counted(len(paths), "certificate")
-    warn(f"wrote the result to {folder}, with {saved}: of the first failures and of the worst factors")
+@dataclass
+class _Saver:
+    """The result for `report`, with certificates of each entry or of the first failures and worst factors."""
+
+    folder: Path
+    stem: str
+    source: str
+    of_each_entry: bool
+    count: int = 0
+
+    def _clear(self) -> None:
+        """What the same command wrote earlier. It stays until there is something to replace it."""
+        for stale in (self.folder / f"{self.stem}.result", *self.folder.glob(f"{self.stem}-entry-*.json")):
+            stale.unlink(missing_ok=True)
+
+    def save(self, result: EntryResult) -> None:
+        if result.certificate:
+            if not self.count:
+                self._clear()
+            notes = {"source": self.source} | result.whereabouts()
+            write_json(
+                self.folder / f"{self.stem}-entry-{result.number}.json", result.certificate | {"notes": notes}
+            )
+            self.count += 1
+
+    def finish(self, batch: Batch) -> None:
+        if self.of_each_entry:
+            lacking = batch.counts.total() - self.count
+            which = (
+                f"none for {entries_text(lacking)}, where checkers confirmed nothing"
+                if lacking
+                else "one for each entry"
+            )
+        else:
+            summaries = (x for part in (batch, *batch.groups.values()) for x in part.summaries.values())
+            worst = [x.worst_entry for x in summaries if x.worst is not None and x.worst.witness]
+            for result in {x.number: x for x in (*batch.failures, *worst) if x is not None}.values():
+                self.save(result)
+            which = (
+                "of the first failures and of the worst factors; --all-certificates saves one for each entry"
+            )
+        if not self.count:
+            self._clear()
+        write_json(self.folder / f"{self.stem}.result", batch.to_json())
+        warn(f"wrote the result to {self.folder}, with {counted(self.count, 'certificate')}: {which}")
 
 
 def run_batch(source: str, context: typer.Context) -> int:
@@ -78,16 +93,27 @@ def run_batch(source: str, context: typer.Context) -> int:
     for name, reason in _REFUSED.items():
         if given[name] is not None:
             raise InputError(f"--{name.replace('_', '-')} does not go with --batch: {reason}")
-    if folder := given["out"] and Path(given["out"]):
-        _prepare(folder)
-    failures = _Failures()
+    saver, failures = None, FailureLines(partial(print, flush=True))
+    if given["out"]:
+        _prepare(folder := Path(given["out"]))
+        title = batch_title(source, given["columns"])
+        saver = _Saver(folder, file_stem(context), title, given["all_certificates"])
+    elif given["all_certificates"]:
+        raise InputError("--all-certificates needs --out DIR")
+
+    def on_result(result: EntryResult) -> None:
+        if not given["as_json"]:
+            failures.show(result)
+        if saver and saver.of_each_entry:
+            saver.save(result)
+
     with stating_what_is_read():
         batch = certify_batch(
             source,
             jobs=given["jobs"] or all_cores(),
-            on_result=None if given["as_json"] else failures.show,
+            on_result=on_result,
             keep_results=given["as_json"],
-            certificates=bool(folder),
+            certificates=bool(saver),
             **{name: given[name] for name in _PASSED_ON},
         )
     if given["as_json"]:
@@ -95,6 +121,6 @@ def run_batch(source: str, context: typer.Context) -> int:
     else:
         failures.flush()
         print(summary_text(batch.to_json()))
-    if folder:
-        _save(batch, folder, file_stem(context))
+    if saver:
+        saver.finish(batch)
     return batch.exit_code

@@ -26,6 +26,7 @@ _KEYS = ("valuations", "costs")
 _PLURALS = {"weight": "weights", "entitlement": "entitlements"}
 _NOT_A_LITERAL = (ArithmeticError, MemoryError, RecursionError, SyntaxError, TypeError, ValueError)
 _GAP = re.compile(r"(?<=[\d.\]e])\s+(?=[-\d\[TF])")  # between the entries of a printed NumPy array
+_PRINTED_INSTANCE = re.compile(r"\s*\* \d+ agents:")  # of fairpyx
 
 
 def _parsed(cell: object, key: str) -> Any:
@@ -34,6 +35,11 @@ def _parsed(cell: object, key: str) -> Any:
         raise InputError(f"{key}: it is missing")
     if not isinstance(cell, str):
         return cell
+    if _PRINTED_INSTANCE.match(cell):
+        raise InputError(
+            f"{key}: this is a fairpyx Instance as it prints; save its valuations instead, as "
+            "{a: {g: instance.agent_item_value(a, g) for g in instance.items} for a in instance.agents}"
+        )
     try:
         found = parse_json(cell)
     except InputError as error:
@@ -94,11 +100,24 @@ def _has_rows(raw: object) -> bool:
     return any(is_nested(row) or callable(row) for row in entries_of(raw))
 
 
+def _looks_like_allocation(label: object) -> bool:
+    with suppress(InputError):
+        return any(map(is_nested, entries_of(_parsed(label, "id"))))
+    return False
+
+
+def _are_columns(fields: Mapping[str, Any], values: str) -> bool:
+    """Whether this is a whole table as pandas writes it by default: each column has a cell for each label."""
+    labels = [list(column) if isinstance(column, Mapping) else None for column in fields.values()]
+    return all(x and x == labels[0] for x in labels) and all(map(_has_rows, entries_of(fields[values])))
+
+
 @dataclass(frozen=True)
 class EntryReader:
     columns: Sequence[str] | None
     instance_options: Mapping[str, Any]  # keywords of `read_instance`
     layout: str | None
+    group_by: str | None
     prefers_matrices: bool = False
 
     def fields(self, entry: Entry) -> dict[str, Any]:
@@ -116,7 +135,31 @@ class EntryReader:
         key = key_for(self.columns[2].lower() if self.columns and self.columns[2:] else "id", fields)
         if (found := fields.get(key or "")) is None:
             return None
+        if self.columns and self.columns[2:] and _looks_like_allocation(found):
+            notice(
+                f"{abridged(key)} looks like an allocation, but is taken as the id and is not judged; "
+                "to compare algorithms, give each allocation an entry of its own and pass --group-by"
+            )
         return int(found) if is_integer(found) else str(found)
+
+    def _group_keys(self, fields: Mapping[str, Any]) -> list[str]:
+        return [] if self.group_by is None else [x for x in fields if folded(x) == folded(self.group_by)]
+
+    def group_in(self, fields: Mapping[str, Any]) -> str | None:
+        if len(keys := self._group_keys(fields)) > 1:
+            raise InputError(f"--group-by: any of {abridged(keys)} could be meant")
+        return str(fields[keys[0]]) if keys and fields[keys[0]] is not None else None
+
+    def require_groups(self, entries: Iterable[Entry]) -> None:
+        """Refuse a misspelt key before any work is done."""
+        keys = None
+        for entry in entries if self.group_by is not None else ():
+            with suppress(InputError):
+                if self._group_keys(fields := self.fields(entry)):
+                    return
+                keys = keys or list(fields)
+        if keys:
+            raise InputError(f"--group-by: {abridged(self.group_by)} is not among {abridged(keys)}")
 
     def _instance_and_bundles(self, fields: dict[str, Any]) -> tuple[Instance, Any]:
         if certificate_field(fields, "instance") is not None:
@@ -125,7 +168,12 @@ class EntryReader:
         stated = fields.get(key_for("chores", fields) or "") if folded(values) != "chores" else None
         options = dict(self.instance_options)
         options["chores"] |= stated is not None and share_in(stated) == 1
-        v = read_instance(_instance_source(fields, values), **options)
+        try:
+            v = read_instance(_instance_source(fields, values), **options)
+        except InputError as error:
+            if not _are_columns(fields, values):
+                raise
+            raise InputError(f'{error}; if pandas wrote this, use to_json(orient="records")') from None
         if stated is not None and v.chores != (share_in(stated) != 0):
             raise InputError(f"chores: found {abridged(stated)}, but the items are read as {v.item}s")
         if says_costs(values) and not v.chores:

@@ -70,7 +70,7 @@ def role_keys(keys: Sequence[str], columns: Sequence[str] | None) -> tuple[str, 
 
 
 def entries_in(
-    path: str, columns: Sequence[str] | None, encoding: str | None, sheet: str | None
+    path: str, columns: Sequence[str] | None, group_by: str | None, encoding: str | None, sheet: str | None
 ) -> Generator[Entry, None, None]:
     """The content tells the format. Only a workbook is held whole."""
     with ExitStack() as stack:
@@ -81,12 +81,13 @@ def entries_in(
             head = file.peek(4096)[:4096] if hasattr(file, "peek") else file.getvalue()[:4096]
             refuse_other_formats(head)
             if is_workbook(head):
-                yield from _table(iter(parse_workbook(file.read(MAX_BYTES), sheet, "instance").rows), columns)
+                rows = parse_workbook(file.read(MAX_BYTES), sheet, "instance").rows
+                yield from _table(iter(rows), columns, group_by, "row")
                 return
             announced = announced_encoding(head)
             text = io.TextIOWrapper(file, announced or "utf-8", "surrogateescape")
             stack.callback(text.detach)  # standard input stays open
-            yield from _text(_lines(text, encoding), columns)
+            yield from _text(_lines(text, encoding), columns, group_by)
         except OSError as error:
             raise InputError(f"cannot read: {error.strerror}") from None
         except UnicodeError as error:
@@ -115,7 +116,7 @@ def _entry(place: str, content: object, text: str) -> Entry:
     return Entry(place, content, len(text))
 
 
-def _text(lines: Iterator[str], columns: Sequence[str] | None) -> Iterator[Entry]:
+def _text(lines: Iterator[str], columns: Sequence[str] | None, group_by: str | None) -> Iterator[Entry]:
     start, first = next(((k, line) for k, line in enumerate(lines, 1) if line.strip()), (1, ""))
     numbered = enumerate(chain([first], lines), start)
     if "\0" in first:
@@ -132,10 +133,10 @@ def _text(lines: Iterator[str], columns: Sequence[str] | None) -> Iterator[Entry
             ):
                 if titles := [x.strip() for x in head[:k] if x.strip(marks + "\n") and "sep=" not in x[:5]]:
                     notice(f"skipped what stands above the header: {abridged(titles)}")
-                return _table(_rows(chain(head[k:], lines), mark, start + k), columns, "line")
+                return _table(_rows(chain(head[k:], lines), mark, start + k), columns, group_by)
     if any(line.lstrip().startswith('{"') for line in head):  # JSON Lines with a bad first line
         return _json_lines(enumerate(chain(head, lines), start))
-    return _table(_rows(head, max(marks[:-1], key=first.count), start), columns, "line")  # it says what lacks
+    return _table(_rows(head, max(marks[:-1], key=first.count), start), columns, None)  # it says what lacks
 
 
 def _json_lines(lines: Iterator[tuple[int, str]]) -> Iterator[Entry]:
@@ -203,7 +204,9 @@ def _is_header(row: Sequence[str], columns: Sequence[str] | None) -> bool:
     return all(cells.intersection(words) for words in wanted)
 
 
-def _table(rows: Iterator[Row], columns: Sequence[str] | None, unit: str = "row") -> Iterator[Entry]:
+def _table(
+    rows: Iterator[Row], columns: Sequence[str] | None, group_by: str | None, unit: str = "line"
+) -> Iterator[Entry]:
     first = next(rows)
     start, header = next(
         (x for x in chain([first], islice(rows, _MOST_TITLES)) if _is_header(x.cells, columns)), first
@@ -215,10 +218,12 @@ def _table(rows: Iterator[Row], columns: Sequence[str] | None, unit: str = "row"
     except InputError as error:
         raise InputError(f"{unit} {start}: {error}") from None
     used = (values, allocation, label, "")
-    unused = [x for x in header if x not in used and not is_constraint(x) and folded(x) != "chores"]
+    also_used = ("chores", folded(group_by or ""))
+    unused = [x for x in header if x not in used and not is_constraint(x) and folded(x) not in also_used]
     notice(
         f"read instances from the column {abridged(values)}, and allocations from {abridged(allocation)}"
         + (f"; ignored {abridged(unused)}" if unused else "")
+        + (" (for a summary of each value of one, pass --group-by)" if unused and group_by is None else "")
     )
     width = max(k for k, cell in enumerate(header, 1) if cell)
     for line, cells in rows:

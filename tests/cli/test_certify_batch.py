@@ -95,6 +95,8 @@ def test_a_line_for_each_failure_and_a_summary(batch):
         (FAIR | {"values": [[1]], "utilities": [[1]], "valuations": None}, "it is missing"),
         (FAIR | {"agent_capacities": [1, 1]}, "outside the model"),
         (FAIR | {"weights": [2]}, "1 weight for 2 agents"),
+        ({key: {"0": x, "1": x} for key, x in FAIR.items()}, 'use to_json(orient="records")'),
+        (FAIR | {"valuations": "\n * 2 agents: ['Ann', 'Bob']"}, "save its valuations"),
         (CHORES | {"chores": False}, "read as chores"),
         (CHORES | {"allocation": [[0], [1]]}, "every chore must be allocated"),
     ],
@@ -202,6 +204,8 @@ def test_columns_and_counting_from_one(batch):
         (TABLE, ("--timeout", "0"), "positive number"),
         (TABLE, ("--names", "long"), "does not go with --batch"),
         (TABLE, ("--out", "one.json"), "names a folder"),
+        (TABLE, ("--all-certificates",), "needs --out"),
+        (TABLE, ("--group-by", "algorithm"), "'algorithm' is not among ['id', 'value', 'allocation']"),
         (TABLE, ("values.json",), "in place of INSTANCE"),
     ],
 )
@@ -271,3 +275,95 @@ def test_a_saved_result_makes_a_page_that_begins_with_the_answer(batch, capsys, 
     html = page.read_text(encoding="utf-8")
     assert words(html.partition("</h1>")[2]).strip().startswith("✗ refuted efx holds for 1 of 3 entries")
     assert "<script>" not in html and "line 2 (id &lt;script&gt;)" in html and "line 3: column 2" in html
+
+
+WORSE = UNFAIR | {"valuations": [[1, 1, 4], [1, 1, 1]]}  # 1/4-EFX
+RUNS = [
+    x | {"Algorithm": a} for a, x in [("a", FAIR), ("<b>", UNFAIR), (7, WORSE), ("a", FAIR), ("<b>", FAIR)]
+]
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_each_group_is_summed_up_as_if_it_were_alone(batch, jobs):
+    flags = ("--require", "ef1,efx", "--json", "--jobs", jobs)
+    code, document, _ = batch(lines(*RUNS, CHORES), *flags, "--group-by", "algorithm")
+    assert (code, [x["group"] for x in document["groups"]]) == (1, ["a", "<b>", "7", None])
+
+    def figures(totals):
+        rows = [(x | {"worst": x["worst"]["factor"]}) for x in totals["summary"]]
+        return [rows, *(totals[key] for key in ("verdict", "entries", "counts", "partial"))]
+
+    assert figures(document) == figures(batch(lines(*RUNS, CHORES), *flags)[1])
+    for group, members in zip(document["groups"], (RUNS[::3], RUNS[1::3], [RUNS[2]], [CHORES]), strict=True):
+        assert figures(group) == figures(fairproof.certify_batch(members, "ef1,efx").to_json())
+
+
+def test_groups_stand_side_by_side_in_text_on_a_page_and_in_a_notebook(batch, tmp_path):
+    _, out, _ = batch(lines(*RUNS), "--require", "efx", "--group-by", "algorithm", "--out", tmp_path / "out")
+    text = " ".join(out.split())
+    assert "line 2 (<b>): efx" in text and "efx a 2 0 0 1 efx <b> 1 1 0 3/4 ≈ 0.75 line 2 efx 7 0 1" in text
+    assert "holds: efx holds for 2 of 2 entries with algorithm a. refuted: efx holds for 1 of 2" in text
+    notebook = fairproof.certify_batch(RUNS, "efx", group_by="algorithm")._repr_html_()
+    for html in fairproof.report(tmp_path / "out"), notebook:
+        assert "efx a ✓ holds 2 0 0 1 efx <b> ✗ refuted 1 1 0 3/4" in words(html) and "&lt;b&gt;" in html
+        assert "✓ holds efx holds for 2 of 2 entries with algorithm a." in words(html)
+
+
+def test_the_worst_factor_of_each_group_has_a_certificate(batch, tmp_path):
+    batch(lines(*RUNS), "--require", "efx:0", "--group-by", "algorithm", "--out", tmp_path / "out")
+    assert {json.loads(x.read_text())["notes"]["group"] for x in tmp_path.glob("out/*.json")} == {"<b>", "7"}
+
+
+@pytest.mark.parametrize(("bad", "verdict"), [("{", "undecided"), ({"algorithm": "b"}, "holds")])
+def test_no_group_holds_if_an_invalid_entry_may_belong_to_it(bad, verdict):
+    for entries in [bad, RUNS[0]], [RUNS[0], bad]:
+        result = fairproof.certify_batch(entries, "efx", group_by="algorithm")
+        assert result.groups["a"].verdict == verdict
+        assert f"{verdict}: efx holds for 1 of 1 entry with algorithm a" in str(result)
+        assert ("may belong" in str(result)) == ("✓" not in result._repr_html_()) == (verdict != "holds")
+
+
+def test_groups_are_bounded():
+    entries = [UNFAIR | {"seed": k} for k in [0] * 20 + [*range(101)]]
+    result = fairproof.certify_batch(entries[:-1], "efx", group_by="seed", keep_results=False)
+    assert (len(result.groups), result.groups["0"].results, len(result.groups["0"].failures)) == (
+        100,
+        None,
+        10,
+    )
+    assert "\nand 20 more\n" in str(result)
+    with pytest.raises(fairproof.InputError, match="group_by: 'seed' has more than 100 values by entry 121"):
+        fairproof.certify_batch(entries, "efx", group_by="seed")
+
+
+def test_notices_point_to_groups(batch):
+    table = "values;allocation;other;size\n[[2,1],[1,2]];[[0],[1]];{0: [1], 1: [0]};(2, 2)\n"
+    assert (
+        "ignored ['other', 'size'] (for a summary of each value of one, pass --group-by)" in batch(table)[2]
+    )
+    assert batch(table, "--group-by", "size")[2].endswith("ignored ['other']\n")
+    assert "'other' looks like an allocation" in batch(table, "--columns", "values,allocation,other")[2]
+    assert "looks like" not in batch(table, "--columns", "values,allocation,size")[2]
+
+
+def test_str_is_what_the_command_prints(batch, tmp_path):
+    out = batch(lines(*RUNS, *["[1]"] * 5), "--require", "efx", "--group-by", "algorithm")[1]
+    assert f"{fairproof.certify_batch(tmp_path / 'batch', 'efx', group_by='algorithm')}\n" == out
+    assert "line 6: expected an object" in out
+
+
+def test_a_certificate_for_each_entry_is_saved_as_it_comes(batch, capsys, tmp_path, monkeypatch):
+    folder, present, add = tmp_path / "out", [], Batch.add
+    flags = ("--require", "ef1", "--out", folder, "--all-certificates")
+    monkeypatch.setattr(Batch, "add", lambda *x: present.append(len([*folder.glob("*.json")])) or add(*x))
+    assert "3 certificates: one for each entry" in batch(lines(FAIR, UNFAIR, FAIR), *flags)[2]
+    assert present == [0, 1, 2] and batch("", *flags)[0] == 2  # which deletes nothing
+    assert "holds: 3 of 3 certificates confirmed" in run(capsys, "check", folder)[1]
+    assert "1 certificate: none for 1 entry" in batch(lines({}, FAIR), *flags)[2]
+    assert [json.loads(x.read_text())["notes"]["entry"] for x in folder.glob("*.json")] == [2]
+
+
+@pytest.mark.parametrize("flags", [("--group-by", "algorithm"), ("--all-certificates",)])
+def test_the_flags_of_a_batch_need_one(capsys, flags):
+    code, _, err = run(capsys, "certify", "values.json", "bundles.json", *flags)
+    assert code == 2 and f"{flags[0]} needs --batch" in err

@@ -3,7 +3,15 @@
 from fairproof.certifying.batch_results import INVALID
 from fairproof.files.writing import Json
 from fairproof.model.verdicts import Verdict, overall
-from fairproof.reports.batches import answer, caveats, failure_line, summary_notes, summary_row
+from fairproof.reports.batches import (
+    COLUMNS,
+    answer,
+    caveats,
+    failure_line,
+    summaries_by_group,
+    summary_notes,
+    summary_row,
+)
 from fairproof.reports.views.records import Line, Record
 
 _MOST_FAILURES = 19  # a page lists 20 facts
@@ -13,16 +21,21 @@ def batch_record(document: Json) -> Record:
     record = Record(
         answer(document),
         " ".join(["the allocations in this batch.", *caveats(document)]).removesuffix("."),
-        columns=("property", "holds", "refuted", "undecided", "worst factor", "at"),
+        columns=tuple(COLUMNS),
+        group_by=str(document["group_by"]) if "groups" in document else None,
         only_measured=not document["required"],
     )
-    for summary in document["summary"]:
+    groups = document.get("groups", ())
+    if document["required"]:
+        record.answers = [(Verdict(x["verdict"]).value, answer(document, x)) for x in groups]
+    any_may_lack = any(x["group"] is None and x["counts"][INVALID] for x in groups)
+    for totals, group, summary in summaries_by_group(document):
         name, *cells = summary_row(summary)
         seen = [verdict for verdict in Verdict if summary[verdict.value]]
-        verdict = overall([*seen, Verdict.UNDECIDED] if document["counts"][INVALID] else seen)
+        verdict = overall([*seen, Verdict.UNDECIDED] if any_may_lack or totals["counts"][INVALID] else seen)
         witness = summary["worst"] and summary["worst"]["witness"]
         notes = [str(note) for note in (witness, *summary_notes(summary)) if note]
-        record.lines.append(Line(name, verdict.value, cells, notes))
+        record.lines.append(Line(name, verdict.value, cells, notes, group=group))
     failures = [result for result in document["results"] if result["verdict"] != "holds"]
     record.facts = [*map(failure_line, failures[:_MOST_FAILURES])]
     if rest := document["entries"] - document["counts"]["holds"] - len(record.facts):

@@ -27,6 +27,7 @@ class Line(NamedTuple):
     cells: list[str]
     notes: list[str]
     anchor: str | None = None  # of its certificate
+    group: str | None = None
 
 
 @dataclass
@@ -43,6 +44,8 @@ class Record:
     verdict: str = ""
     source: str = ""
     only_measured: bool = False  # nothing was required, so its verdict of holds claims nothing
+    group_by: str | None = None  # the heading of the lines' groups
+    answers: list[tuple[str, str]] = field(default_factory=list)  # a verdict and a sentence for each group
 
     @property
     def badge(self) -> str:
