@@ -15,7 +15,9 @@ from fairproof.files.shapes import counted
 from fairproof.files.writing import write_json
 from fairproof.model.verdicts import InputError
 from fairproof.reports.batches import FailureLines, entries_text, summary_text
+from fairproof.reports.progress import show_progress
 from fairproof.tasks.pool import all_cores
+from fairproof.tasks.progress import reporting_progress
 
 _PASSED_ON = (
     *("require", "chores", "weights", "timeout", "columns", "transpose", "one_based", "layout"),
@@ -107,7 +109,7 @@ def run_batch(source: str, context: typer.Context) -> int:
         if saver and saver.of_each_entry:
             saver.save(result)
 
-    with stating_what_is_read():
+    with stating_what_is_read(), reporting_progress(partial(show_progress, unit="entries")):
         batch = certify_batch(
             source,
             jobs=given["jobs"] or all_cores(),

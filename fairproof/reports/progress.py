@@ -21,15 +21,17 @@ def _duration(seconds: float) -> str:
     return f"{seconds:.0f} s" if seconds < 120 else f"{seconds / 60:.0f} min"
 
 
-def progress_text(done: int, total: int, seconds: float, *, estimating: bool = True) -> str:
+def progress_text(
+    done: int, total: int, seconds: float, *, estimating: bool = True, unit: str = "tasks"
+) -> str:
     """
     >>> progress_text(2, 8, 30)
     '2 of 8 tasks after 30 s, about 90 s left'
     """
     if not total:  # of a stream
-        return f"{done} tasks after {_duration(seconds)}"
+        return f"{done} {unit} after {_duration(seconds)}"
     estimate = f", about {_duration(seconds * (total - done) / done)} left" if done and estimating else ""
-    return f"{done} of {total} tasks after {_duration(seconds)}{estimate}"
+    return f"{done} of {total} {unit} after {_duration(seconds)}{estimate}"
 
 
 def _bar_maker() -> Callable[[int, int], str]:
@@ -47,14 +49,14 @@ def _bar_maker() -> Callable[[int, int], str]:
 
 
 @contextmanager
-def show_progress(total: int) -> Iterator[Callable[[], None]]:
+def show_progress(total: int, unit: str = "tasks") -> Iterator[Callable[[], None]]:
     """A timer signal draws it: a thread that is writing when workers are forked could deadlock them."""
     terminal, began, done, estimating = sys.stderr.isatty(), time.monotonic(), 0, predictable.get()
 
     bar = _bar_maker() if terminal else None
 
     def draw(*_: object) -> None:
-        text = progress_text(done, total, time.monotonic() - began, estimating=estimating)
+        text = progress_text(done, total, time.monotonic() - began, estimating=estimating, unit=unit)
         if bar:
             # The cursor goes back to the line's start, so that a result printed next replaces the bar.
             _write(

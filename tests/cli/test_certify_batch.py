@@ -1,6 +1,7 @@
 import io
 import json
 import random
+import signal
 import sys
 from fractions import Fraction
 from itertools import count
@@ -16,6 +17,7 @@ from fairproof.model.factors import Factor
 from fairproof.properties import comparisons
 from fairproof.properties.base import Requirement
 from fairproof.properties.measurement import Measurement
+from fairproof.reports import progress
 from fairproof.tasks import pool
 from tests.cli.test_verify import run
 from tests.reports.samples import words
@@ -367,3 +369,12 @@ def test_a_certificate_for_each_entry_is_saved_as_it_comes(batch, capsys, tmp_pa
 def test_the_flags_of_a_batch_need_one(capsys, flags):
     code, _, err = run(capsys, "certify", "values.json", "bundles.json", *flags)
     assert code == 2 and f"{flags[0]} needs --batch" in err
+
+
+@pytest.mark.timeout(0)  # progress needs the timer signal
+def test_progress_counts_entries(batch, monkeypatch):
+    written, add = [], Batch.add
+    monkeypatch.setattr(progress, "_write", written.append)
+    monkeypatch.setattr(Batch, "add", lambda *x: signal.raise_signal(signal.SIGALRM) or add(*x))
+    batch(lines(FAIR, FAIR), "--require", "ef")
+    assert written[0].startswith("fairproof: 1 of 2 entries after")
