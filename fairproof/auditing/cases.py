@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import product
 from pathlib import Path
+from random import Random
 from typing import Any
 
 from fairproof.auditing.child import rows_in
@@ -30,6 +31,7 @@ LARGEST_VALUE = 10**12  # sums stay below 2^53, so a language that has only doub
 SAVED_ENDING = ".instance"  # `check` would take a .json file for a certificate
 
 _MOST_INEQUALITIES = 12_000  # roughly, in the tables of one stored pattern at all sizes
+_RANGES = ((0, 1), (0, 2), (0, 4), (0, 9), (1, 9), (0, 20), (0, 100), (0, 10**9))  # the narrow ones give ties
 
 
 def rows_of(v: Instance, *, tables: bool = False) -> Rows:
@@ -138,6 +140,15 @@ def stored(domain: Domain) -> list[Rows]:
         for form in as_tables(domain, rows)
     ]
     return list({repr(rows): rows for _, rows in sorted(ranked, key=lambda pair: pair[0]) if rows}.values())
+
+
+def uniform(domain: Domain, chance: Random) -> Iterator[Rows | None]:
+    """Endless, and far cheaper than Hypothesis. Larger sizes are likelier. It gives None at a dead end."""
+    while True:
+        n, m = (max(chance.choices(counts, k=2)) for counts in (domain.agents, domain.goods))
+        low, high = chance.choice(_RANGES)
+        rows: Rows = [[*chance.choices(range(low, high + 1), k=m)] for _ in range(n)]
+        yield domain.fitted(chance.choice(as_tables(domain, rows)))
 
 
 def random_rows(domain: Domain, floats: bool) -> Any:

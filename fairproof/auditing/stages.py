@@ -1,4 +1,7 @@
-"""The order of an audit: tiny and stored instances, symbolic paths, then climbing and Hypothesis in turn."""
+"""The order of an audit: listed instances, then rounds of uniform ones, climbing and Hypothesis.
+
+The symbolic paths are followed once, in the first round.
+"""
 
 import math
 import time
@@ -21,10 +24,10 @@ from fairproof.model.verdicts import InputError
 DEFAULT_SECONDS = 10.0
 
 _SEARCHING_SHARE = 0.9  # the rest is for the last call and its follow-up
-_LISTED_SHARE = 0.25  # of the time that is left, for each list, so that a slow program meets every stage
+_LISTED_SHARES = {"tiny": 0.15, "stored": 0.25}  # of the time left, so that a slow program meets every stage
 _SHARE_BEFORE_FLOATS = 0.1  # for random integers, as the lists hold only integers too
-_PATHS_SHARE, _CLIMBING_SHARE = 0.4, 0.5
-_EXAMPLES_PER_ROUND, _STEPS_PER_ROUND = 200, 1500
+_UNIFORM_SHARE, _PATHS_SHARE, _CLIMBING_SHARE = 0.3, 0.5, 0.5
+_UNIFORM_PER_ROUND, _EXAMPLES_PER_ROUND, _STEPS_PER_ROUND = 1000, 200, 1500
 
 
 def stages_of(plan: Plan) -> list[str]:
@@ -39,9 +42,10 @@ class _Stopped(BaseException):
     """Carries an error past Hypothesis."""
 
 
-def _try_listed(trials: Trials, stage: str, instances: Iterator[Rows], deadline: Deadline) -> None:
+def _try_listed(trials: Trials, stage: str, instances: Iterator[Rows | None], deadline: Deadline) -> None:
     for rows in instances:
-        trials.attempt(rows, stage)
+        if rows:
+            trials.attempt(rows, stage)
         if deadline.passed:
             return
 
@@ -88,21 +92,27 @@ def _search(trials: Trials, plan: Plan, job: int, deadline: Deadline, loading: f
     lists = {"tiny": cases.tiny(plan.domain), "stored": cases.stored(plan.domain)}
     untried = {stage: iter(instances[job :: plan.jobs]) for stage, instances in lists.items()}
     for stage, instances in untried.items():
-        _try_listed(trials, stage, instances, deadline.within(deadline.remaining * _LISTED_SHARE))
-    if "paths" in stages_of(plan) and (seconds := deadline.remaining * _PATHS_SHARE) > 2 * loading:
-        try_paths(trials, plan, job, deadline.within(seconds))  # which loads the program again
+        _try_listed(trials, stage, instances, deadline.within(deadline.remaining * _LISTED_SHARES[stage]))
+    uniform = cases.uniform(plan.domain, Random(f"uniform {plan.seed} {job}"))
     steps = climb(trials, plan.domain, Random(f"{plan.seed} {job}"))
     random = ("integers", "floats") if plan.floats else ("integers",)
     wanted = math.inf if plan.examples is None else len(range(job, plan.examples, plan.jobs))
     for turn in count():
         examples = int(min(_EXAMPLES_PER_ROUND, wanted - turn * _EXAMPLES_PER_ROUND))
+        shared = 0 if plan.examples is None else max(examples, 0) // 2  # both kinds count as "integers"
+        drawn = islice(uniform, _UNIFORM_PER_ROUND if plan.examples is None else shared)
+        _try_listed(trials, "integers", drawn, deadline.within(deadline.remaining * _UNIFORM_SHARE))
+        seconds = deadline.remaining * _PATHS_SHARE
+        if not turn and "paths" in stages_of(plan) and seconds > 2 * loading:
+            try_paths(trials, plan, job, deadline.within(seconds))  # which loads the program again
         end = deadline.within(deadline.remaining * _CLIMBING_SHARE / len(random))
         for _ in islice(steps, _STEPS_PER_ROUND if plan.examples is None else max(examples, 0)):
             if end.passed:
                 break
         for stage in random if examples > 0 else ():
             deadline.check()
-            _try_round(trials, plan, stage, f"{plan.seed} {job} {turn}", examples, deadline)
+            left = examples - shared * (stage == "integers")
+            _try_round(trials, plan, stage, f"{plan.seed} {job} {turn}", left, deadline)
         for stage, instances in untried.items():  # every stage has had a turn, so the lists come first again
             deadline.check()
             _try_listed(trials, stage, instances, deadline)

@@ -97,8 +97,8 @@ def audit(
 ) -> int:
     """Test whether a program keeps its promise.
 
-    It runs on tiny instances, stored hard ones, values from a function's symbolic paths, then random ones
-    that climb to the worst factor. Each kind of violation, crash, timeout or invalid output is shrunk,
+    It runs on tiny instances, stored hard ones, random ones, values from a function's symbolic paths, then
+    ones that climb to the worst factor. Each kind of violation, crash, timeout or invalid output is shrunk,
     replayed and saved. This is testing, not proof.
 
     With --prove, a function is run on unknown values along every path, and exit 0 means a proof.

@@ -13,7 +13,7 @@ def _pick(row, left):
     return good
 
 
-def _eliminate(rows, bundles, left):
+def _eliminate(rows, bundles, left, backwards=False):
     """Envy-cycle elimination: an agent whom nobody envies takes her best good."""
     agents = range(len(rows))
     while left:
@@ -27,7 +27,8 @@ def _eliminate(rows, bundles, left):
             walk.append(i)
         before = list(bundles)
         for j in walk[walk.index(i) :]:
-            bundles[enviers[j][0]] = before[j]
+            taker, giver = (j, enviers[j][0]) if backwards else (enviers[j][0], j)
+            bundles[taker] = before[giver]
     return bundles
 
 
@@ -35,6 +36,14 @@ def envy_cycles(rows):
     """EF1 and 1/2-EFX, and no better."""
     left = list(range(len(rows[0])))
     return _eliminate(rows, [[_pick(row, left)] if left else [] for row in rows], left)
+
+
+def backward_cycles(rows):
+    """Each bundle on an envy cycle goes to the agent whom its holder envies. On two, that is the same."""
+    bundles = [[] for _ in rows]
+    for g in range(len(rows[0])):
+        _eliminate(rows, bundles, [g], backwards=True)
+    return bundles
 
 
 def draft_and_eliminate(rows, phi=(1 + 5**0.5) / 2):

@@ -2,9 +2,10 @@
 
 import json
 import shlex
+from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
-from itertools import product
+from itertools import islice, product
 from pathlib import Path
 from random import Random
 
@@ -13,6 +14,7 @@ import z3  # noqa: F401  (loaded once here, and not in every child)
 
 import checkers
 from fairproof import InputError, Verdict, audit, certify, report
+from fairproof.auditing import cases
 from fairproof.auditing.domains import parse_domain
 from fairproof.cli import main
 from fairproof.model.classes import belongs
@@ -180,6 +182,15 @@ def test_a_table_is_admitted_just_if_it_is_in_the_class(name):
         rows = [[0, *(chance.randint(0, 2) + S.bit_count() for S in range(1, 8))]]
         assert domain.admits(rows) == belongs(name, domain.instance(rows))
         assert (fitted := domain.fitted(rows)) is None or belongs(name, domain.instance(fitted))
+
+
+@pytest.mark.parametrize("name", [None, "additive", "submodular", "monotone"])
+@pytest.mark.parametrize("options", [{}, {"identical": True, "positive": True}, {"values": "0.5,1,7"}])
+def test_uniform_instances_keep_to_the_domain(name, options):
+    domain = parse_domain("1-3", "0-3", name, **options)
+    drawn = [rows for rows in islice(cases.uniform(domain, Random(0)), 100) if rows]
+    sizes = Counter(map(domain.size, drawn))
+    assert all(map(domain.admits, drawn)) and sizes[3, 3] > sizes[1, 0] + sizes[1, 1]
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import pytest
 import z3  # noqa: F401  (loaded once here, and not in every child)
 
 from fairproof import Verdict, audit, certify
-from fairproof.auditing import stages
+from fairproof.auditing import cases, stages, trials
 from fairproof.reports.audits import audit_report
 from tests.auditing import faulty, misjudged, subjects
 from tests.auditing.test_proving import obstacle, prove
@@ -15,9 +15,7 @@ from tests.auditing.test_proving import obstacle, prove
 @pytest.fixture
 def paths_only(monkeypatch):
     """The other stages could be lucky, and would use up the time."""
-    monkeypatch.setattr(
-        stages, "_search", lambda trials, plan, job, end, _: stages.try_paths(trials, plan, job, end)
-    )
+    monkeypatch.setattr(stages, "_search", lambda *given: stages.try_paths(*given[:-1]))
     return {"agents": 2, "timeout": 120}
 
 
@@ -76,7 +74,25 @@ def test_leaving_the_fragment_is_no_finding():
 
 
 @pytest.mark.parametrize("seed", range(3))
+def test_uniform_instances_reach_a_rare_hang(seed, monkeypatch):
+    monkeypatch.setattr(stages, "_try_round", lambda *_: None)
+    monkeypatch.setattr(stages, "climb", lambda *_: iter(()))
+    monkeypatch.setattr(cases, "tiny", lambda _: [])
+    monkeypatch.setattr(cases, "stored", lambda _: [])
+    monkeypatch.setattr(trials, "_SHRINKING_SHARE", 0)
+    found = audit(faulty.backward_cycles, "ef1", examples=800, seed=seed, call_timeout=0.2, timeout=120)
+    assert ("timeout", "") in [f.key for f in found.failures if len(f.rows) > 2]
+
+
+@pytest.mark.parametrize("examples", [0, 1, 7, 230])
+def test_uniform_instances_count_towards_the_examples(examples):
+    found = audit(subjects.round_robin, "ef1", agents=2, goods=6, examples=examples, timeout=120)
+    assert examples // 2 <= found.tried["integers"] <= examples
+
+
+@pytest.mark.parametrize("seed", range(3))
 def test_climbing_reaches_a_rare_factor(seed, monkeypatch):
+    monkeypatch.setattr(cases, "uniform", lambda *_: iter(()))
     monkeypatch.setattr(stages, "_try_round", lambda *_: None)
     found = audit(faulty.draft_on_floats, "efx:2/3", agents=2, goods=4, examples=1500, seed=seed, timeout=120)
     assert found.failures

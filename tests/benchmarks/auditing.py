@@ -15,6 +15,7 @@ PROGRAMS = [
     (faulty.draft_and_eliminate, "efx:2/3", {}),
     (faulty.draft_on_floats, "efx:2/3", {}),
     (faulty.envy_cycles, "efx:11/20", {}),
+    (faulty.backward_cycles, "ef1", {}),
     (faulty.careless_round_robin, "ef1", {}),
     (misjudged.narrow_window, "efx:2/3", {"agents": 2}),
     (misjudged.same_values_only, "ef1", {"agents": 3, "identical": True}),
@@ -29,13 +30,13 @@ class _Caught(BaseException):
     """An audit would go on to look for other kinds of failure."""
 
 
-def _first_violation(program, require, options, seed):
-    """The seconds until one is shrunk, replayed and confirmed, and the stage that found it; or None."""
+def _first_failure(program, require, options, seed):
+    """The seconds until a violation or hang is shrunk and replayed, and the stage that found it; or None."""
     attempt, began = Trials.attempt, time.perf_counter()
 
     def watched(trials, rows, stage):
         slack = attempt(trials, rows, stage)
-        if ("violation", require) in trials.log.failures:
+        if trials.log.failures.keys() & {("violation", require), ("timeout", "")}:
             raise _Caught(time.perf_counter() - began, stage)
         return slack
 
@@ -50,7 +51,7 @@ def _first_violation(program, require, options, seed):
 
 
 def _row(name, program, require, options):
-    found = [x for seed in SEEDS if (x := _first_violation(program, require, options, seed))]
+    found = [x for seed in SEEDS if (x := _first_failure(program, require, options, seed))]
     seconds = [x for x, _ in found]
     times = f"{duration(median(seconds))}; {duration(max(seconds))}" if found else ""
     stages = ", ".join(sorted({stage for _, stage in found}))
