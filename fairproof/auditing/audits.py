@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from functools import partial
 from pathlib import Path
+from textwrap import shorten
 from typing import Any
 
 from fairproof.auditing import cases
@@ -20,6 +21,7 @@ from fairproof.auditing.stages import run_job, stages_of
 from fairproof.auditing.trials import Log
 from fairproof.certifying.certification import certify
 from fairproof.files.writing import Json, format_field
+from fairproof.model.allocations import as_lists
 from fairproof.model.deadline import NEVER, Deadline
 from fairproof.model.judged import Judged
 from fairproof.model.verdicts import Fault, InputError, Verdict
@@ -32,6 +34,7 @@ from fairproof.tasks.running import run_tasks
 _NEARLY_ALL, _FEWEST_CALLS = 0.75, 10  # calls with one error, to suggest a narrower domain
 _CONFIRMING_SECONDS = 1.0  # for a worst factor
 _FEWEST_ADMITTED = 100
+_LONGEST_REPR = 240  # pytest cuts the middle out of a longer one
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,8 @@ class Audit(Judged):
 
     `worst` has each property's worst factor in any output, `excluded` counts the instances that `where`
     refused, and `queries` are the most that one call put to its oracles: in all, and distinct ones.
-    `usual_error` is a type of crash that nearly every call ended in, with their number.
+    `usual_error` is a type of crash that nearly every call ended in, with their number. `crashes` counts
+    all crashes, and `partial` the outputs, or the paths of a proof, that leave goods unallocated.
     """
 
     program: str
@@ -63,6 +67,24 @@ class Audit(Judged):
     excluded: int = 0
     queries: tuple[int, int] | None = None
     usual_error: tuple[str, int] | None = None
+    crashes: int = 0
+    partial: int = 0
+    is_command: bool = False
+
+    def __repr__(self) -> str:
+        """What pytest shows of a failed `assert audit(...)`: the first failure, or else the conclusion."""
+        if not self.failures:
+            return f"<Audit {str(self).splitlines()[-1]}>"
+        first, *others = self.failures
+        what = (
+            f"allocation {as_lists(first.allocation)} violates {first.cause}"
+            if first.allocation
+            else first.kind
+        )
+        text = f"<Audit refuted: {what} on {first.instance}: "
+        end = f", and {len(others)} more>" if others else ">"
+        room = max(_LONGEST_REPR - len(f"{text}''{end}"), 20)
+        return f"{text}{shorten(first.message, room, placeholder='...')!r}{end}"
 
     @property
     def agents(self) -> range:
@@ -107,6 +129,7 @@ class Audit(Judged):
             "undecided": dict(self.undecided),
             "abandoned": self.abandoned,
             "excluded": self.excluded,
+            "partial": self.partial,
             "worst": {name: worst.to_json() for name, worst in self.worst.items()},
             "queries": self.queries and {"most": self.queries[0], "most_distinct": self.queries[1]},
             "usual_error": self.usual_error and {"cause": self.usual_error[0], "calls": self.usual_error[1]},
@@ -137,6 +160,7 @@ def _total(logs: Iterable[Log]) -> Log:
         total.tried += log.tried
         total.undecided += log.undecided
         total.errors += log.errors
+        total.partial += log.partial
         total.note_factors(log.worst)
         total.note_queries(log.queries)
     return total
@@ -212,6 +236,9 @@ def audit(
     holds means a proof for all real values in the domain at the one size given. `solver="cvc5"` then decides
     every query twice, and `smt_out` is a folder for the queries.
 
+    In a test, write `assert found, str(found)`: the result is true only if the verdict is holds, and its text
+    is the command's whole report. A bare `assert audit(...)` shows the first failure.
+
     >>> found = audit(lambda rows: [range(len(rows[0])), []], "ef1", agents=2, goods=(1, 2), examples=0)
     >>> found.verdict.value, found.failures[0].instance
     ('refuted', [[0, 0], [1, 1]])
@@ -278,4 +305,7 @@ def audit(
         excluded=total.tried["excluded"],
         queries=total.queries,
         usual_error=next(usual, None),
+        crashes=total.errors.total(),
+        partial=total.partial,
+        is_command=command is not None,
     )

@@ -14,7 +14,7 @@ from fairproof.files.decoding import decode
 from fairproof.files.parsing import parse_json
 from fairproof.files.reading import read_allocation
 from fairproof.files.writing import Json
-from fairproof.model.allocations import Allocation, as_lists
+from fairproof.model.allocations import Allocation, as_lists, unallocated
 from fairproof.model.deadline import Deadline, OutOfTime
 from fairproof.model.factors import Factor
 from fairproof.model.instance import Instance
@@ -93,6 +93,7 @@ class Judgement(NamedTuple):
     slack: dict[str, float]
     undecided: list[str]
     factors: dict[str, Worst]
+    partial: bool = False  # the output leaves goods unallocated
 
 
 def _in_agents_order(raw: Json, agents: int) -> Json:
@@ -117,9 +118,8 @@ def allocation_in(reply: Reply, v: Instance) -> Allocation:
     try:
         return read_allocation(_in_agents_order(raw, v.n), v, layout="bundles", one_based=False)
     except InputError as error:  # the reader's advice names an option that `audit` does not have
-        raise InputError(
-            str(error).replace("if the allocation counts from 1, pass --one-based", "goods count from 0")
-        ) from None
+        advice = "if the allocation counts from 1, pass --one-based"
+        raise InputError(str(error).replace(advice, "does the program count from 1?")) from None
 
 
 def _only(failure: Failure) -> Judgement:
@@ -142,7 +142,7 @@ def judge(
         output = f" {abridged(reply.text.strip())}" if reply.text.strip() else ""
         cause = str(error).removeprefix("allocation: ")
         return _only(Failure("invalid", "", f"the output{output} is not an allocation: {cause}", instance))
-    found = Judgement([], {}, [], {})
+    found = Judgement([], {}, [], {}, bool(unallocated(allocation, v.m)))
     for requirement in requirements:
         try:
             measured = measure(v, allocation, requirement, Deadline.after(MEASURING_SECONDS))

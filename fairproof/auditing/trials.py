@@ -39,6 +39,7 @@ class Log:
     errors: Counter[str] = field(default_factory=Counter)
     worst: dict[str, Worst] = field(default_factory=dict)
     queries: tuple[int, int] | None = None  # the most in one call: of all, and of distinct ones
+    partial: int = 0  # outputs, or paths of a proof, that leave goods unallocated
 
     def note_factors(self, factors: Mapping[str, Worst]) -> None:
         self.worst |= {name: x for name, x in factors.items() if x.is_worse_than(self.worst.get(name))}
@@ -131,6 +132,7 @@ class Trials:
         found = self._judge(rows, reply, limit, self._requirements)
         stage = self._stages[repr(rows)] = "abandoned" if hangs and reply.tag == "timeout" else stage
         self.log.tried[stage] += 1
+        self.log.partial += found.partial
         self.log.undecided.update(found.undecided)
         self.log.errors.update(failure.cause for failure in found.failures if failure.kind == "crash")
         for name, slack in found.slack.items() if stage != "floats" else ():

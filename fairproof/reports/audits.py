@@ -1,5 +1,8 @@
 """The result of an audit, for a terminal."""
 
+import json
+from textwrap import shorten
+
 from fairproof.auditing.audits import Audit
 from fairproof.auditing.domains import Domain
 from fairproof.auditing.failures import Failure
@@ -73,6 +76,23 @@ def worst_text(document: Json) -> str | None:
     return f"Worst factor seen: {', '.join(factors)}." if factors else None
 
 
+def _convention(audit: Audit) -> str:
+    """How the program was called in its first failure."""
+    domain, rows = audit.domain, audit.failures[0].rows
+    if audit.is_command:
+        request = shorten(json.dumps(domain.request(rows)), 100)
+        return f"The command gets one line of JSON on standard input, such as {request}, and no arguments."
+    words, each = [shorten(str(rows), 60)], f"a plain list of {'costs' if domain.chores else 'values'}"
+    if domain.valuations:
+        words, each = ["oracles", f"goods={domain.size(rows)[1]}"], "a function of a frozenset of goods"
+    words += [f"weights={list(domain.weights)}"] if domain.weights else []
+    return (
+        f"The function is called as f({', '.join(words)}), with {each} for each agent"
+        f"{'' if domain.weights else '; only --weights adds the keyword weights'}. "
+        "If it expects anything else, wrap it."
+    )
+
+
 def _tried(audit: Audit) -> list[str]:
     def amount(stage: str, count: int) -> str:
         if stage != "tiny" or not audit.tiny_instances:
@@ -84,15 +104,13 @@ def _tried(audit: Audit) -> list[str]:
         f"with {domain_text(audit.domain.to_json())} in {audit.seconds:.1f} s (seed {audit.seed}):",
         "  " + ", ".join(f"{amount(stage, count)} {_STAGES[stage]}" for stage, count in audit.tried.items()),
     ]
-    if audit.tried.get("paths") == 0 and not audit.failures:
-        lines.append(
-            "Symbolic paths need time for a second import, a small size, and code that --prove can follow."
-        )
     if audit.excluded:
         lines.append(f"--where left out {counted(audit.excluded, 'more instance')}.")
     if worst := worst_text(audit.to_json()):
         lines.append(worst)
-    if audit.usual_error:
+    if audit.failures and audit.crashes == sum(audit.tried.values()) and "given" not in audit.tried:
+        lines.append(f"Every call crashed. {_convention(audit)}")
+    elif audit.usual_error:
         lines.append(
             f"{audit.usual_error[1]} of these calls ended in {audit.usual_error[0]}. If the program is "
             "meant for some instances only, say which with --identical, --positive, --values or --where."
@@ -118,6 +136,24 @@ def _explored(audit: Audit, proof: Proof) -> list[str]:
     ]
     if proof.complete:
         lines.append(_coverage(proof))
+    if not proof.paths_closed and {failure.kind for failure in audit.failures} == {"crash"}:
+        lines.append(_convention(audit))
+    return lines
+
+
+def _advice(audit: Audit) -> list[str]:
+    lines = []
+    if audit.partial and all(requirement.name != "complete" for requirement in audit.requirements):
+        where = (
+            f"on {counted(audit.partial, 'path')}"
+            if audit.proof
+            else f"in {counted(audit.partial, 'output')}"
+        )
+        lines.append(f"Goods are left unallocated {where}. To rule that out, add complete to --require.")
+    if audit.proof and audit.verdict is Verdict.UNDECIDED:
+        lines.append("Without --prove, the function can still be tested.")
+    if audit.verdict is Verdict.HOLDS and not (audit.proof or audit.is_command or "given" in audit.tried):
+        lines.append("To cover all values at one small size, try --prove.")
     return lines
 
 
@@ -155,5 +191,5 @@ def audit_report(audit: Audit) -> str:
         lines.append(
             f"Most value queries in one call: {audit.queries[0]}; most distinct ones: {audit.queries[1]}."
         )
-    lines.append(f"{audit.verdict.value}: {_conclusion(audit)}.")
+    lines += [*_advice(audit), f"{audit.verdict.value}: {_conclusion(audit)}."]
     return "\n".join(map(printable, lines))

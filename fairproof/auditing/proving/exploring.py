@@ -26,7 +26,7 @@ from fairproof.auditing.proving.regions import Exact, Regions
 from fairproof.auditing.proving.rounding import Computed, exact, hazard, tie
 from fairproof.auditing.proving.tracing import Tracer, current_place, left_to_chance, untraced
 from fairproof.auditing.proving.values import Real
-from fairproof.model.allocations import Allocation, as_lists
+from fairproof.model.allocations import Allocation, as_lists, unallocated
 from fairproof.model.deadline import Deadline, OutOfTime
 from fairproof.model.logic import Formula, Truth
 from fairproof.model.valuations import Additive
@@ -67,6 +67,7 @@ class Report:
     """What has happened since the last one. Values that are not whole are strings, such as "1/3"."""
 
     closed: int = 0
+    partial: int = 0  # closed paths that leave goods unallocated
     finished: bool = False
     # Values and their allocation, which is None if `where` excludes them.
     samples: list[tuple[Any, list[list[int]] | None]] = field(default_factory=list)
@@ -128,7 +129,9 @@ class _Explorer:
             os._exit(1)
 
     def _refuse_at(self, deed: str, place: str | None) -> NoReturn:
-        self._report.unclosed = f"the function {deed}" + (f" ({place})" if place else "")
+        self._report.unclosed = f"--prove cannot follow the function, as it {deed}" + (
+            f" ({place})" if place else ""
+        )
         self._halt()
 
     def _give_up(self, deed: str) -> NoReturn:
@@ -300,6 +303,7 @@ class _Explorer:
                 self._report.unclosed = self._why_unclosed(message, A)
                 return
         self._report.closed += 1
+        self._report.partial += bool(A and unallocated(A, self._regions.v.m))
         self._closed += 1
         if A is not None and (
             is_new or self._closed <= _FIRST_SAMPLES or self._random.random() < _SAMPLED_SHARE

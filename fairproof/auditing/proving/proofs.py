@@ -113,6 +113,7 @@ class _Prover:
             raise (InputError if report.error[0] else Fault)(report.error[1])
         proof = self.proof
         proof.paths_closed += report.closed
+        self.log.partial += report.partial
         self.log.note_queries(report.queries)
         proof.rounding = proof.rounding or report.rounding
         if limit := report.integers_up_to:
