@@ -14,7 +14,7 @@ import pytest
 
 import checkers
 from checkers import check, check_file
-from checkers.cli import main
+from checkers.cli import main, run
 from checkers.statements.table import STATEMENTS
 
 from .building import FORMAT, accepted, certificate, has, rejected, true_here
@@ -159,6 +159,26 @@ def test_the_worst_file_sets_the_verdict(tmp_path, capsys):
             verdict,
             count,
         )
+
+
+def test_what_the_command_prints(tmp_path, capsys, monkeypatch):
+    def lines(*words):
+        main(words)
+        return capsys.readouterr().out.splitlines()
+
+    monkeypatch.chdir(tmp_path)
+    write(Path("good"), a=GOOD)
+    write(Path("mixed"), b=GOOD | {"claims": [has("ef"), has("ef", "1", False), has("ef1", "1", False)]})
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(json.dumps(GOOD).encode())))
+    assert lines("-")[0].startswith("-: holds")
+    assert [line.split()[0] for line in lines("good")] == ["good/a.json:", "established:"]
+    assert [line.split()[0] for line in lines("mixed")][1:] == ["problem:", "problem:", "--verbose"]
+    both = lines("good", "mixed")
+    assert (both[0], both[-2]) == ("good: 1 confirmed", "  --verbose shows 2 more")
+    *_, problem, total = lines("good", "mixed", "--verbose")
+    assert (problem.split()[0], total) == ("problem:", "refuted: 1 of 2 certificates confirmed")
+    assert [json.loads(line)["verdict"] for line in lines("good", "--json", "--verbose")] == ["holds"]
+    assert run([]) == 2
 
 
 def test_names_cannot_drive_the_terminal(tmp_path, capsys):

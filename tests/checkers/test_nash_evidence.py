@@ -181,3 +181,9 @@ def test_the_knapsack_on_every_small_tie():
         best = max(Fraction(sum(x for x, _ in S) * 8 ** len(S), prod(q for _, q in S)) for S in bundles)
         value, cost = best_ratio(row, prices, 8**4, work())
         assert Fraction(value * 8**4, cost) == best
+
+
+def test_a_faulty_bound_below_an_attained_product_confirms_nothing(monkeypatch):
+    monkeypatch.setattr("checkers.nash_evidence.additive_bound", lambda *_: (2, 99))
+    report = check(TWINS, optimum())
+    assert (report.verdict, "own bound is below" in report.problems[0]) == ("refuted", True)

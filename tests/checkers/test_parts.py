@@ -109,6 +109,8 @@ BOUNDARIES = [  # the part, a scene in which it just holds, and one in which it 
     ("mnw-facts i", *(scene([1, 5, x], start="0|12") for x in ("0.618", "0.619"))),
     ("mnw-facts i", *(scene([1, "1.1", x], start="0|12") for x in ("1.136", "1.137"))),
     ("mnw-facts ii", scene([1, 1, 1], start="0|12"), scene(["1/4", "1/2", "1/2"], start="0|12")),
+    ("shares gmms", *(scene([1, x, x], cycles("0|12", "0|12")) for x in (1, "1.01"))),
+    ("shares gmms", *(scene([1, x, x], cycles("0|12", "0|12"), form="corrected") for x in ("2.5", "2.51"))),
     ("bundle-bounds ii", *(scene([2, 3, x], matching("0|12"), cycles("0|12", "0|12")) for x in (2, "2.01"))),
     # Agent 0 falls from X_0 = {0, 3} to Y_0 = {0}, and only the corrected form compares with that.
     ("bundle-bounds i", *(scene([1, 1, "1.01", 1], matching("03|12", "0|12"), cycles("0|12", "0|12"),

@@ -9,7 +9,7 @@ from checkers import check
 from checkers.claims import CLAIMS
 from checkers.interface import Viewer
 
-from .building import accepted, certificate, has, rejected, stage, version_2
+from .building import FORMAT, accepted, certificate, has, rejected, stage, version_2
 from .definitions import Definitions
 from .test_table import best
 
@@ -186,3 +186,56 @@ def test_the_reach_of_the_searches(key):
     for name in "eefx+", "mxs+", "gmms":
         document = about(large, has(name, "1", False), allocation=[[*range(7)], [7], [8], [9]])
         assert check(document, work_limit=5_000_000)
+
+
+def test_only_version_2_needs_an_instance():
+    document = version_2(None, has("ef"))
+    del document["instance"]
+    assert check(document).problems == ["the certificate lacks the field 'instance', which is needed here"]
+    assert check(document | {"format": FORMAT}).problems[0].startswith("claim 1 (ef): the certificate lacks")
+
+
+@pytest.mark.parametrize(
+    ("claim", "field"),
+    [(has("complete"), "factor"), (has("ef", "1", False) | {"witness": {}}, "witness")],
+)
+def test_a_field_that_would_be_ignored_is_refused(claim, field):
+    rejected(certificate(ROWS, claim, allocation=SPLIT), f"unknown field '{field}'", 2)
+
+
+def test_sentences_about_goods_and_about_chores_differ():
+    claims = [
+        best("ef", 1),
+        {"claim": "po", "holds": False, "witness": {"allocation": [[1, 2], [0]]}},
+        {"claim": "class", "class": "additive"},
+        {"claim": "inequality", "left": [], "relation": "<", "right": [{"times": 1, "values": [[0, [0]]]}]},
+        {"claim": "implication", "assume": [{"claim": "ef"}], "conclude": [{"claim": "ef1"}]},
+    ]
+    goods = certificate([[1, 2, 3], [3, 0, 1]], *claims, best("separated", 0), allocation=SPLIT)
+    assert check(goods).established == [
+        "The largest factor up to 1 with which the allocation is ef is 1.",
+        "The allocation is not Pareto optimal: "
+        "an agent can gain while nobody loses (agent 0, own 3, instead 5).",
+        "Every valuation is additive.",
+        "0 < (1) * v0[0], in numbers 0 < 1.",
+        "In this instance, every allocation that is ef with factor 1 is ef1 with factor 1.",
+        "The least factor with which the allocation is separated is 0.",
+    ]
+    assert check(
+        about(CHORES, {"claim": "po", "holds": True}, claims[-1], allocation=[[0], [1, 2]])
+    ).established == [
+        "The allocation is Pareto optimal among complete allocations of the chores.",
+        "In this instance, every complete allocation that is ef with factor 1 "
+        "is ef1 with factor 1 for chores.",
+    ]
+    assert "theirs 5" in accepted(certificate(ROWS, has("ef", "1", False), allocation=[[0], [1, 2]]))
+
+
+@pytest.mark.parametrize("sign", ["", "+"])
+def test_a_factor_longer_than_any_value_is_read_exactly(sign):
+    scale = 10**1100
+    ends = ((5 * scale, scale, True), (5 * scale - 1, scale, False))
+    accepted(about(CHORES, *(has("ef", f"{sign}{p}/{q}", holds) for p, q, holds in ends)))
+    accepted(about(CHORES, has("ef", f"{sign}{5:01100}"), best("ef", f"{sign}{5:01100}")))
+    rejected(about(CHORES, has("ef", f"-{scale}")), "must not be negative", 2)
+    rejected(about(CHORES, has("ef", f"{sign}{scale}.5")), "digits or digits/digits", 2)
