@@ -3,10 +3,11 @@
 import operator
 import random
 from fractions import Fraction
+from itertools import accumulate
 
 import pytest
 
-from fairproof.auditing.proving import exploring, rounding
+from fairproof.auditing.proving import exploring, rounding, values
 from fairproof.auditing.proving.values import Real
 from fairproof.model.terms import substitute, unknown
 from fairproof.model.verdicts import Verdict
@@ -85,6 +86,25 @@ def test_rounding_that_can_change_a_branch(test):
 )
 def test_rounding_that_cannot(test):
     assert prove(fair_whatever(test)).verdict is Verdict.HOLDS
+
+
+@pytest.mark.parametrize("add", [lambda x: x[0] + x[1] + x[2], lambda x: [*accumulate(x)][-1]])
+def test_sum_need_not_round_as_plus_does(add, monkeypatch):
+    """From Python 3.12, sum([0.1, 0.2, 0.3]) != 0.1 + 0.2 + 0.3."""
+    monkeypatch.setattr(values, "_SUM_IS_COMPENSATED", True)
+
+    def test(*row):
+        tenths = [x / 10 for x in row]
+        return sum(tenths) != add(tenths)
+
+    assert "rounding may change a branch" in obstacle(prove(fair_whatever(test)))
+
+
+@pytest.mark.parametrize("listed", ["0.1,0.2", [10**17, 10**17 + 1]])
+def test_listed_values_on_which_rounding_is_not_covered(listed):
+    function = fair_whatever(lambda a, b, c: 0.5 * a > 2 * c)
+    assert "only if --values are ints up to" in obstacle(prove(function, values=listed))
+    assert prove(function, values="1,2")
 
 
 def test_a_float_that_overflows():

@@ -156,6 +156,11 @@ class _Prover:
                 busy = [job for job, (_, is_last) in zip(busy, reports, strict=True) if not is_last]
         if not (busy or self.proof.obstacles or self.proof.paths_closed):
             self.proof.obstacles.append("no instance of this size meets --where")
+        limit, listed = self.proof.integers_up_to, self._plan.domain.values or ()
+        if limit and any(x.denominator > 1 or x > limit for x in listed):
+            self.proof.obstacles.append(
+                f"rounding is covered only if --values are ints up to {limit:,} ({self.proof.rounding})"
+            )
         self.proof.complete = not busy and not self.proof.obstacles
 
 

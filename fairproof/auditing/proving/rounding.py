@@ -82,12 +82,15 @@ def _in_floats(step: str, ratio: Ratio, *operands: Computed) -> Computed:
 
 @cache
 def result(step: str, ratio: Ratio, x: Computed, y: Computed) -> Computed:
-    """x step y, whose exact value is the ratio. The step is + - * / or, for a factor of a power, **."""
+    """x step y, whose exact value is the ratio. The step is + - * / or, for a factor of a power, **.
+
+    A + may be followed by the place of the call that adds.
+    """
     kinds = x.kind, y.kind
     if float not in kinds and (step != "/" or Fraction in kinds):
         return exact(ratio, Fraction if Fraction in kinds else int)
     x, y = (z if z.kind is float else _in_floats("float", z.ratio, z) for z in (x, y))
-    if step == "+" and x is exact((0, 1), float):  # as `sum` begins
+    if step[0] == "+" and x is exact((0, 1), float):  # as `sum` begins
         return y
     return _in_floats(step, ratio, x, y)
 
@@ -107,7 +110,7 @@ def _error(x: Computed, limit: int) -> Fraction:
     e, f, largest = _error(y, limit), _error(z, limit), _largest(x.ratio, limit)
     if x.step in ("float", "negative"):
         carried = e
-    elif x.step in ("+", "-"):
+    elif x.step[0] in "+-":
         carried = e + f
     elif x.step == "/":
         divisor = _least_gap(z.ratio, limit) - f
@@ -146,7 +149,7 @@ def _stays_zero(x: Computed) -> Truth:
     if x.step == "-":
         return _stays_tied(*x.operands)
     zeros = [_stays_zero(y) for y in x.operands]
-    return every(zeros) if x.step == "+" else zeros[0] if x.step == "/" else some(zeros)
+    return every(zeros) if x.step[0] == "+" else zeros[0] if x.step == "/" else some(zeros)
 
 
 @cache
