@@ -14,6 +14,7 @@ from fairproof.model.deadline import Deadline
 from fairproof.model.verdicts import Fault
 from fairproof.symbolic.cnf import Cnf
 from fairproof.symbolic.linear_theory import LinearTheory
+from fairproof.symbolic.options import NoAnswer
 from fairproof.symbolic.simplex import feasibility
 from fairproof.symbolic.solver import off_the_main_thread
 
@@ -22,6 +23,7 @@ Justified: TypeAlias = list[list[int]]
 
 _CONFLICTS_AT_ONCE = 2000  # CaDiCaL cannot be interrupted
 _LONGEST_TRACE = 4 * MAX_BYTES  # what the empty clause needs of a longer one would not fit a certificate
+_TRACES = "1.9.dev24"  # the newest python-sat whose private tracing function is known to work
 
 
 class Refutation(NamedTuple):
@@ -45,16 +47,26 @@ def _lemmas_that_suffice(
 
 def _trace(clauses: Iterable[Sequence[int]], deadline: Deadline) -> dict[int, bytes]:
     """The lines of CaDiCaL's proof, by their numbers."""
-    import pysolvers
+    import pysat
     from pysat.solvers import Cadical195
 
-    # PySAT's `with_proof` starts the trace before an option can be set, and that trace has no hints.
+    # PySAT's public `with_proof` starts the trace before an option can be set, so that it has no hints, and
+    # `get_proof` cannot read one that has. So this does what `with_proof` does, after the options.
     solver = Cadical195()
     solver.configure({"lrat": 1, "binary": 0})
-    solver.prfile = TemporaryFile()  # noqa: SIM115 (the solver closes it, and may outlive a Ctrl-C)
-    pysolvers.cadical195_tracepr(solver.cadical, solver.prfile)
+    trace = TemporaryFile()  # noqa: SIM115 (the solver closes it, and may outlive a Ctrl-C)
+    try:
+        from pysolvers import cadical195_tracepr
+
+        solver.prfp = cadical195_tracepr(solver.cadical, trace)
+    except (ImportError, AttributeError, TypeError) as error:
+        trace.close()
+        raise NoAnswer(
+            f"python-sat {pysat.__version__} cannot trace CaDiCaL's proof (version {_TRACES} can)"
+        ) from error
+    solver.prfile = trace  # only now, as a solver with a file and no trace crashes when it is deleted
     solver.append_formula(clauses)
-    with open(os.dup(solver.prfile.fileno()), "rb") as file:
+    with open(os.dup(trace.fileno()), "rb") as file:
         satisfiable = None
         while satisfiable is None:
             deadline.check()

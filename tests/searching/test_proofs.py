@@ -3,7 +3,9 @@
 import json
 import os
 import random
+from dataclasses import replace
 
+import pysolvers
 import pytest
 
 import checkers
@@ -12,9 +14,10 @@ from checkers.interface import LINEAR, Work
 from fairproof.model.deadline import NEVER, Deadline
 from fairproof.model.verdicts import Fault, Verdict
 from fairproof.properties.base import REGISTRY
-from fairproof.searching import proofs
+from fairproof.searching import lrat, proofs
 from fairproof.searching.lrat import Refutation
 from tests.cli.test_verify import run
+from tests.mutation import mutated
 from tests.schemas.validating import errors
 
 ROUNDS = int(os.environ.get("FAIRPROOF_PROOF_ROUNDS", 4))
@@ -181,3 +184,70 @@ def test_a_disagreement_is_a_fault(answer, message, monkeypatch):
     monkeypatch.setattr(proofs, "refutation", lambda *_: answer)
     with pytest.raises(Fault, match=message):
         fairproof.search("complete,efx", agents=2, goods=3, proof=True)
+
+
+@pytest.mark.parametrize("changed", [False, True], ids=["gone", "with other arguments"])
+def test_a_pysat_without_its_private_tracing_costs_the_proof_and_not_the_verdict(changed, monkeypatch):
+    monkeypatch.delattr(pysolvers, "cadical195_tracepr")
+    if changed:
+        monkeypatch.setattr(pysolvers, "cadical195_tracepr", lambda: None, raising=False)
+    result = fairproof.search("complete,efx", agents=2, goods=3, proof=True)
+    assert (result.verdict, result.checked) == (Verdict.HOLDS, False)
+    assert "python-sat" in result.why_no_proof and "cannot trace CaDiCaL's proof" in result.why_no_proof
+
+
+@pytest.mark.parametrize(
+    ("options", "scope"),
+    [
+        ({}, "non-negative additive valuations with 2 agents and 3 goods:"),
+        ({"values": "0,1"}, "non-negative additive valuations with 2 agents and 3 goods:"),
+        ({"template": "AAB"}, "non-negative additive valuations with 2 agents and 3 goods:"),
+        ({"identical": True}, "identical non-negative additive valuations with 2 agents and 3 goods:"),
+        ({"positive": True, "chores": True}, "positive additive costs with 2 agents and 3 chores:"),
+        (
+            {"weights": "1/2,1/3"},
+            "non-negative additive valuations with 2 agents and 3 goods, at weights 3:2:",
+        ),
+    ],
+)
+def test_the_proof_covers_all_that_was_asked(options, scope):
+    """`checkers` would confirm a narrower claim just as well."""
+    result = fairproof.search(
+        assume="complete,ef", conclude="prop,ef1", agents=2, goods=3, proof=True, **options
+    )
+    (sentence,) = checkers.check(result.proof).established
+    assert sentence.startswith(f"Proof for all {scope}")
+    assert "is complete and ef with factor 1 is also prop with factor 1 and ef1 with factor 1." in sentence
+
+
+NEXT = "k = len(circuit.clauses); "
+IN_REFUTATION = {
+    "it forgets ties": "circuit.ties = False",
+    "it adds a clause": "circuit.clauses.append((-1,))",
+    "it empties a clause": "circuit.clauses[-1] = ()",
+    "it cuts the clauses short": "circuit.clauses = [c[:1] for c in circuit.clauses]",
+    "it invents lemmas": NEXT + "return Refutation([[[2], [1]], [[-2], [1]]], [[[], [k, k + 1]]])",
+    "it defines a fresh variable": NEXT
+    + "x = circuit.variables + 1; return Refutation([], [[[x], []], [[-x], []], [[], [k, k + 1]]])",
+}
+
+
+def fail_to_prove_a_false_conjecture():
+    true = fairproof.search("efx,po", agents=2, goods=3, positive=True)
+    with pytest.raises(Fault, match="checkers rejected"):
+        proofs.with_proof(true, true.conjecture, [replace(true.space, positive=False)], NEVER)
+
+
+@pytest.mark.parametrize("fault", IN_REFUTATION)
+def test_a_faulty_prover_is_caught(fault, monkeypatch):
+    start = "if () in circuit.clauses:"
+    faulty = mutated(lrat, start, f"{IN_REFUTATION[fault]}\n    {start}")
+    monkeypatch.setattr(proofs, "refutation", faulty.refutation)
+    fail_to_prove_a_false_conjecture()
+
+
+@pytest.mark.parametrize("easier", [{"positive": True}, {"identical": True}, {"goods": 2}], ids=str)
+def test_a_faulty_prover_that_answers_an_easier_question_is_caught(easier, monkeypatch):
+    honest = proofs.read_conjecture
+    monkeypatch.setattr(proofs, "read_conjecture", lambda claim, work: honest(claim | easier, work))
+    fail_to_prove_a_false_conjecture()
