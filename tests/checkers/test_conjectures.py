@@ -1,8 +1,9 @@
 """The claim `conjecture`: its formulas against the concrete definitions, and proofs that nearly pass."""
 
-import copy
 import random
+from contextlib import suppress
 from fractions import Fraction
+from hashlib import sha256
 from importlib import import_module
 from itertools import permutations
 from pathlib import Path
@@ -11,10 +12,11 @@ import pytest
 
 from checkers import check, check_file
 from checkers.conjectures.circuit import FALSE, TRUE, Circuit
+from checkers.conjectures.claim import read_conjecture
 from checkers.conjectures.formulas import CLOSED, DEFINITIONS, Formulas
 from checkers.conjectures.problem import literals
 from checkers.conjectures.refutation import farkas, refute
-from checkers.failures import Wrong
+from checkers.failures import OutOfWork, Wrong
 from checkers.instance import CHORES, WEIGHTS
 from checkers.table import PROPERTIES
 from checkers.work import Work
@@ -22,7 +24,7 @@ from fairproof.model.deadline import NEVER
 from fairproof.searching.lrat import refutation
 from fairproof.searching.proofs import proved
 from tests.checkers.building import FORMAT, accepted, certificate, rejected, version_2
-from tests.fuzzing.mutations import restructured
+from tests.mutation import mutated
 
 problems = import_module("checkers.conjectures.problem")
 
@@ -213,6 +215,22 @@ def test_a_symmetry_that_the_conjecture_lacks(name, lax, question, setting, monk
     assert check(alone(forged)).exit_code == 1
 
 
+@pytest.mark.parametrize(
+    ("guard", "question"),
+    [
+        (" and (v.chores or v.m >= len(v.agents))", ("complete,ef,mms", 2, 1)),
+        ("assumed is not None or ", ("efx+ => efx", 2, 3)),
+    ],
+    ids=["a positive share, with too few goods", "no ties, in an implication"],
+)
+def test_a_symmetry_without_its_guard(guard, question, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr("fairproof.searching.proofs.problem", mutated(problems, guard, "").problem)
+        assert (forged := prove(*question))
+    assert prove(*question) is None
+    assert check(alone(forged)).exit_code == 1
+
+
 def test_some_renaming_of_any_instance_passes_the_symmetry_breaking():
     def passes(rows):
         v = Formulas(circuit := Concrete(rows), 4, [1] * 4, False, False)
@@ -273,11 +291,70 @@ def test_a_huge_problem_meets_the_work_limit(text, size):
     rejected(alone(stated(text, *size)), "work limit", 3, work_limit=200_000)
 
 
-def test_no_mutant_proves_a_false_conjecture():
-    rng, verdicts = random.Random(0), set()
-    originals = [prove("complete,efx => mms:2/3", 2, 4), prove("efx,po", 2, 3, positive=True, weights=[1, 1])]
-    for _ in range(300):
-        mutant = restructured(copy.deepcopy(rng.choice(originals)), rng)
-        verdicts.add(verdict := check(alone(mutant), work_limit=500_000).verdict)
-        assert verdict != "holds" or proved(mutant, Work(10**9), NEVER)[0]
-    assert verdicts >= {"holds", "refuted", "invalid"}
+def test_the_shapes_that_are_passed_over_are_paid_for():
+    with pytest.raises(OutOfWork):
+        list(problems.shapes(Formulas(Circuit(True, Work(10_000)), 8, [1] * 8, False, False), True))
+
+
+def clauses_of(claim):
+    circuit = problems.problem(read_conjecture(claim, work := Work(10**7)), work)
+    return repr((circuit.ties, circuit.variables, circuit.forms, circuit.clauses))
+
+
+def conjectures_of_every_kind():
+    for name in sorted(DEFINITIONS):
+        scope, factor = PROPERTIES[name].scope, ":3/2" * PROPERTIES[name].has_factor
+        yield stated(name, 3, 3)
+        yield stated(f"{name}{factor} => ef1", 3, 3, weights=[2, 2, 3] if WEIGHTS in scope else [2, 2, 2])
+        yield stated(name + factor, 2, 3, chores=CHORES in scope, identical=True, positive=True)
+        yield stated(f"po => {name}{factor}", 1, 2)
+        yield stated(f"{name} => complete,ef", 2, 2, chores=CHORES in scope)
+    for n, m, chores in (3, 2, True), (3, 2, False), (2, 0, True), (2, 3, False):
+        yield stated("mms,po", n, m, chores=chores, weights=[2, 1, 3][:n], positive=True)
+        yield stated("ef1 => mms", n, m, chores=chores)
+    yield from (stated("complete,ef", 4, 3), stated("separated:0", 2, 2), stated("complete => propm", 3, 4))
+
+
+def test_the_numbering_of_encoding_1_stays():
+    """Stored proofs cite variables and clauses by number. Any other numbering needs a new `ENCODING`."""
+    everything = "".join(map(clauses_of, conjectures_of_every_kind()))
+    assert sha256(everything.encode()).hexdigest()[:16] == "097325841175ffff"
+
+
+@pytest.mark.parametrize("size", [(1, 0), (20, 0), (1, 20)])
+def test_the_extreme_sizes_are_read(size):
+    assert f"with {size[0]} agents and {size[1]} goods" in accepted(alone(stated("complete", *size)))
+
+
+@pytest.mark.parametrize(("size", "reason"), [((21, 0), "1 to 20 agents"), ((1, -1), "0 to 20 goods")])
+def test_sizes_beyond_them_are_not(size, reason):
+    rejected(alone(stated("complete", *size)), reason, 2)
+
+
+def test_a_failure_names_its_place(efx):
+    rejected(alone(efx | {"lemmas": [efx["lemmas"][0], [[], []]]}), "at lemma 1, there must be")
+    rejected(alone(efx | {"steps": [[[], []]]}), "at step 0, the clause does not follow")
+
+
+def test_long_numbers_and_long_proofs_cost_more(efx):
+    def cost(claim):
+        c = read_conjecture(claim, work := Work(10**10))
+        circuit = problems.problem(c, work)
+        with suppress(Wrong):
+            refute(circuit, claim["lemmas"], claim["steps"])
+        return work.spent
+
+    long, plain = 10**900, cost(small := stated("ef:2/3", 2, 3, weights=[1, 2]))
+    assert cost(small | {"exists": listed(f"ef:{long - 1}/{long}")}) > 10 * plain
+    assert cost(small | {"weights": [long, 1]}) > 10 * plain
+    (clause, multipliers), plain = efx["lemmas"][0], cost(efx | {"lemmas": [], "steps": []})
+    short, scaled = (
+        cost(efx | {"lemmas": [[clause, [k * y for y in multipliers]]] * 100, "steps": []}) - plain
+        for k in (1, long)
+    )
+    assert scaled > 5 * short
+    # A long clause is paid for when it is read, and whenever it is cited.
+    first = len(problems.problem(read_conjecture(small, work := Work(10**6)), work).clauses)
+    steps = [[[TRUE] * 1000, [0]], *[[[TRUE], [first]]] * 100]
+    assert cost(small | {"steps": steps[:1]}) - cost(small) > 3000
+    assert cost(small | {"steps": steps}) - cost(small) > 100_000
