@@ -158,8 +158,7 @@ def _counting(_):
 
 
 def _naming(_):
-    names = {"Ann", "Bob"}
-    return next(iter(names))  # naming
+    return next(iter({"Ann", "Bob"}))  # naming
 
 
 def _defaulting(_, seen=[]):  # noqa: B006

@@ -24,7 +24,7 @@ from fairproof.auditing.programs import Function, Reply
 from fairproof.auditing.proving.loading import load
 from fairproof.auditing.proving.regions import Exact, Regions
 from fairproof.auditing.proving.rounding import Computed, exact, hazard, tie
-from fairproof.auditing.proving.tracing import Tracer, current_place, left_to_chance, untraced
+from fairproof.auditing.proving.tracing import Tracer, current_place, left_to_chance
 from fairproof.auditing.proving.values import Real
 from fairproof.model.allocations import Allocation, as_lists, unallocated
 from fairproof.model.deadline import Deadline, OutOfTime
@@ -103,7 +103,7 @@ class _Explorer:
         self._allocations: dict[child.Message, Allocation | None] = {}
         self._ties: dict[Truth, None] = {}  # between rounded values, in this call
         self._hazards: set[Truth] = set()
-        self._watch = self._tracer(program, request.reference)
+        self._calling = self._watch = self._tracer(program, request.reference)
         self._where = where and domain.where and (where[0], self._tracer(where, domain.where.text))
         if threading.active_count() > 1:
             self._refuse_at("has other threads running beside it", self._watch.start)
@@ -210,7 +210,7 @@ class _Explorer:
     @contextmanager
     def _own_time(self) -> Iterator[None]:
         """The solver's time is not the function's."""
-        with untraced():
+        with self._calling.paused():
             left, _ = signal.setitimer(signal.ITIMER_PROF, 0)
             yield
             signal.setitimer(signal.ITIMER_PROF, max(left, 1e-6))
@@ -229,6 +229,7 @@ class _Explorer:
         return child.Arguments(values, domain.weights, oracles=domain.valuations is not None)
 
     def _call(self, watch: Tracer, call: Callable[[], object]) -> child.Message:
+        self._calling = watch
         signal.setitimer(signal.ITIMER_PROF, self._request.call_seconds)
         message: child.Message = watch.call(partial(child.call_function, call))
         signal.setitimer(signal.ITIMER_PROF, 0)

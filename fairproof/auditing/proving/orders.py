@@ -54,7 +54,7 @@ def _has_fixed_hash(thing: Any) -> bool:
 def can_vary(thing: object) -> bool:
     """Whether it is a set whose members can come in another order in another process."""
     members = _members(thing)
-    if len(members) < 2 or issubclass(type(members[0]), Formula):  # those are the prover's own
+    if len(members) < 2 or any(issubclass(type(x), Formula) for x in members):  # those are the prover's own
         return False
     return not all(map(_has_fixed_hash, members))
 

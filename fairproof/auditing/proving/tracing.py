@@ -18,6 +18,10 @@ _NAME_LOADS = ("LOAD_GLOBAL", "LOAD_NAME", *ATTRIBUTE_LOADS)
 _SET_MAKERS = ("set", "frozenset", "keys", "items")
 _HARMLESS_SPECIALS = ("__getitem__", "__setitem__", "__contains__", "__len__", "__init__", "__name__")
 _INTROSPECTION = ("__", "gi_frame", "gi_code", "cr_frame", "ag_frame", "tb_frame")
+# What `is` may test for. From Python 3.14, `all(x for ...)` itself tests that `all` is the built-in.
+_SINGLETONS = ("None", "True", "False")
+_INLINED = ("tuple", "list", "set", "frozenset", repr(all), repr(any))
+_NEVER_A_VALUE = {"LOAD_CONST": _SINGLETONS, "LOAD_COMMON_CONSTANT": (*_SINGLETONS, *_INLINED)}
 # Our values, or our deeper stack, could raise these where numbers would not.
 _DOUBTFUL_ERRORS = (TypeError, AttributeError, RecursionError, MemoryError)
 
@@ -63,7 +67,7 @@ def _deed(step: dis.Instruction, before: dis.Instruction) -> str | None:
         is_shadowed = step.argval in sys.modules and not global_state.is_pure(step.argval)
         return None if is_known and not is_shadowed else f"imports {step.argval} during the call"
     if step.opname == "IS_OP":
-        is_plain = before.opname == "LOAD_CONST" and type(before.argval) in (type(None), bool)
+        is_plain = before.argrepr in _NEVER_A_VALUE.get(before.opname, ())
         return None if is_plain and not step.is_jump_target else "uses `is`, other than with None or a bool"
     if step.opname in (*ATTRIBUTE_LOADS, "IMPORT_FROM") and step.argval in global_state.IDENTITY_TESTS:
         return f"uses {step.argval}"
@@ -144,10 +148,10 @@ class Tracer:
     def _suspect(self, deed: str) -> None:
         self.doubt = self.doubt or (deed, current_place() or self.start)
 
-    def _hunt_sets(self, code: CodeType) -> None:
+    def _hunt_sets(self, constants: Sequence[object] = ()) -> None:
         self._sets += [thing for thing in gc.get_objects(0) if type(thing) in (set, frozenset)]
         gc.freeze()  # so that the next look meets only newer objects
-        if any(map(orders.can_vary, (*self._sets, *code.co_consts))):
+        if any(map(orders.can_vary, (*self._sets, *constants))):
             self._suspect("has a set whose order can vary")
 
     def _on_call(self, frame: FrameType, _event: str, _argument: Any) -> Any:
@@ -171,7 +175,7 @@ class Tracer:
             deed = f"catches a {argument[0].__name__}, which numbers might not raise"
             self.doubt = self.doubt or (deed, place(frame.f_code, frame.f_lineno))
         elif event in ("opcode", "return") and self._hunts_sets:
-            self._hunt_sets(frame.f_code)
+            self._hunt_sets(frame.f_code.co_consts)
         return self._on_event
 
     @contextmanager
@@ -184,6 +188,16 @@ class Tracer:
         if self._hunts_sets:
             gc.unfreeze()
             gc.enable()
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """For our own work in the middle of a call. The sets that it makes are not the function's."""
+        with untraced():
+            if self._hunts_sets:
+                self._hunt_sets()
+            yield
+            if self._hunts_sets:
+                gc.freeze()
 
     def call(self, work: Callable[[], Any]) -> Any:
         self.doubt, self._sets, tracer = None, [], self._on_call
