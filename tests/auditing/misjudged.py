@@ -1,5 +1,8 @@
 """Small programs that fail as public ones did, or that an audit could misjudge."""
 
+from functools import reduce
+from operator import add
+
 
 def same_values_only(rows):
     """Promises EF1 for identical rows only, and is wrong: it cuts the line of goods greedily."""
@@ -74,5 +77,5 @@ def halves(rows):
     total = sum(rows[1])
     if total == 0:
         return piles
-    k = next(k for k in (0, 1) if sum(rows[1][g] / total for g in piles[k]) >= 0.5)
+    k = next(k for k in (0, 1) if reduce(add, (rows[1][g] / total for g in piles[k]), 0) >= 0.5)
     return [piles[1 - k], piles[k]]

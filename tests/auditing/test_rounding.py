@@ -7,7 +7,7 @@ from itertools import accumulate
 
 import pytest
 
-from fairproof.auditing.proving import exploring, rounding, values
+from fairproof.auditing.proving import exploring, rounding
 from fairproof.auditing.proving.values import Real
 from fairproof.model.terms import substitute, unknown
 from fairproof.model.verdicts import Verdict
@@ -88,14 +88,22 @@ def test_rounding_that_cannot(test):
     assert prove(fair_whatever(test)).verdict is Verdict.HOLDS
 
 
-@pytest.mark.parametrize("add", [lambda x: x[0] + x[1] + x[2], lambda x: [*accumulate(x)][-1]])
-def test_sum_need_not_round_as_plus_does(add, monkeypatch):
+def total(terms):
+    return sum(terms)
+
+
+@pytest.mark.parametrize("scale", [1, 3])
+@pytest.mark.parametrize(
+    "add",
+    [lambda x: x[0] + x[1] + x[2], lambda x: [*accumulate(x)][-1], lambda x: total([total(x[:2]), x[2]])],
+)
+def test_sum_need_not_round_as_plus_does(add, scale, monkeypatch):
     """From Python 3.12, sum([0.1, 0.2, 0.3]) != 0.1 + 0.2 + 0.3."""
-    monkeypatch.setattr(values, "_SUM_IS_COMPENSATED", True)
+    monkeypatch.setattr(rounding, "_SUM_IS_COMPENSATED", True)
 
     def test(*row):
         tenths = [x / 10 for x in row]
-        return sum(tenths) != add(tenths)
+        return scale * total(tenths) != scale * add(tenths)
 
     assert "rounding may change a branch" in obstacle(prove(fair_whatever(test)))
 

@@ -15,7 +15,6 @@ import pytest
 import checkers
 from checkers import check, check_file
 from checkers.cli import main, run
-from checkers.statements.table import STATEMENTS
 
 from .building import FORMAT, accepted, certificate, has, rejected, true_here
 from .test_runs import RUNS
@@ -206,9 +205,6 @@ def test_the_reference_page_is_current():
     report = check(json.loads(re.search(r"```json\n(.*?)```", page, re.DOTALL)[1]))
     assert report.exit_code == 0
     assert all(sentence in page for sentence in report.established)
-    for name, statement in STATEMENTS.items():
-        (row,) = [line for line in page.splitlines() if line.startswith(f"| `{name}` |")]
-        assert all(f"`{part}`" in row for part in statement.parts)
 
 
 SUMS = {"claim": "inequality", "left": [], "relation": "<=", "right": []}

@@ -4,6 +4,7 @@ Two sides that differ in exact arithmetic differ by a least gap, as the rows are
 small enough for the rounding errors to stay below that gap, only a tie can come out wrong.
 """
 
+import sys
 from fractions import Fraction
 from functools import cache
 from math import lcm
@@ -18,6 +19,7 @@ _LIMITS = [10**k for k in range(15, 2, -1)]  # a proof that would cover fewer in
 _PRECISION = 2**53
 _ERROR, _UNDERFLOW = Fraction(2, _PRECISION), Fraction(1, 2**1000)  # of one step; pow can be off by an ulp
 _HUGE = Fraction(2**1000)
+_SUM_IS_COMPENSATED = sys.version_info >= (3, 12)
 
 
 class Computed:
@@ -82,15 +84,12 @@ def _in_floats(step: str, ratio: Ratio, *operands: Computed) -> Computed:
 
 @cache
 def result(step: str, ratio: Ratio, x: Computed, y: Computed) -> Computed:
-    """x step y, whose exact value is the ratio. The step is + - * / or, for a factor of a power, **.
-
-    A + may be followed by the place of the call that adds.
-    """
+    """x step y, whose exact value is the ratio. The step is + - * / or, for a factor of a power, **."""
     kinds = x.kind, y.kind
     if float not in kinds and (step != "/" or Fraction in kinds):
         return exact(ratio, Fraction if Fraction in kinds else int)
     x, y = (z if z.kind is float else _in_floats("float", z.ratio, z) for z in (x, y))
-    if step[0] == "+" and x is exact((0, 1), float):  # as `sum` begins
+    if step == "+" and x is exact((0, 1), float):  # as `sum` begins
         return y
     return _in_floats(step, ratio, x, y)
 
@@ -110,7 +109,7 @@ def _error(x: Computed, limit: int) -> Fraction:
     e, f, largest = _error(y, limit), _error(z, limit), _largest(x.ratio, limit)
     if x.step in ("float", "negative"):
         carried = e
-    elif x.step[0] in "+-":
+    elif x.step in ("+", "-"):
         carried = e + f
     elif x.step == "/":
         divisor = _least_gap(z.ratio, limit) - f
@@ -149,15 +148,25 @@ def _stays_zero(x: Computed) -> Truth:
     if x.step == "-":
         return _stays_tied(*x.operands)
     zeros = [_stays_zero(y) for y in x.operands]
-    return every(zeros) if x.step[0] == "+" else zeros[0] if x.step == "/" else some(zeros)
+    return every(zeros) if x.step == "+" else zeros[0] if x.step == "/" else some(zeros)
+
+
+@cache
+def _may_be_compensated(x: Computed) -> bool:
+    """From three terms on, `sum` can round otherwise than `+` does, and the values cannot tell which ran."""
+    is_long_sum = x.step == "+" and x.operands[0].step == "+"
+    return _SUM_IS_COMPENSATED and (is_long_sum or any(map(_may_be_compensated, x.operands)))
 
 
 @cache
 def _stays_tied(x: Computed, y: Computed) -> Truth:
     """A condition under which the two are equal, both exactly and as Python computes them."""
-    if x is y or not (x.step or y.step) or (_is_nearest(x) and _is_nearest(y)):
+    if _may_be_compensated(x) or _may_be_compensated(y):
+        alike: Truth = False
+    elif x is y or not (x.step or y.step) or (_is_nearest(x) and _is_nearest(y)):
         return tie(x, y)
-    alike = x.step == y.step and every(map(_stays_tied, x.operands, y.operands))
+    else:
+        alike = x.step == y.step and every(map(_stays_tied, x.operands, y.operands))
     return some([alike, every([_stays_zero(x), _stays_zero(y)])])
 
 

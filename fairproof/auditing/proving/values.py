@@ -1,6 +1,5 @@
 """The values that the function receives. What is not exact arithmetic or a comparison ends the proof."""
 
-import dis
 import fractions
 import math
 import operator
@@ -17,7 +16,6 @@ from fairproof.model.terms import Value
 _LARGEST_EXPONENT = 16
 _NEVER_NUMBERS = (type(None), str, tuple, list)
 _FRACTION_OPERATORS = ("forward", "_richcmp", "__eq__")
-_SUM_IS_COMPENSATED = sys.version_info >= (3, 12)
 
 _REFUSED = {
     "converts a value to a float": "float complex",
@@ -55,14 +53,6 @@ def _is_asked_by_a_fraction() -> bool:
     return frame.f_globals is vars(fractions) and frame.f_code.co_name in _FRACTION_OPERATORS
 
 
-def _addition() -> str:
-    """The step of a sum. `sum` may round otherwise than + does, so a call's steps are like no others."""
-    frame = sys._getframe(2)
-    if not _SUM_IS_COMPENSATED or frame.f_code.co_code[frame.f_lasti] == dis.opmap["BINARY_OP"]:
-        return "+"
-    return f"+ at {id(frame.f_code)}, {frame.f_lasti}"
-
-
 def _is_infinite(x: object) -> bool:
     return type(x) is float and math.isinf(x)
 
@@ -97,10 +87,10 @@ class Real:
         return self if self >= 0 else -self
 
     def __add__(self, other: Any) -> Any:
-        return other if _is_infinite(other) else _combined(self, _addition(), self, other)
+        return other if _is_infinite(other) else _combined(self, "+", self, other)
 
     def __radd__(self, other: Any) -> Any:
-        return other if _is_infinite(other) else _combined(self, _addition(), other, self)
+        return other if _is_infinite(other) else _combined(self, "+", other, self)
 
     def __sub__(self, other: Any) -> Any:
         return -other if _is_infinite(other) else _combined(self, "-", self, other)
@@ -176,7 +166,7 @@ def _combined(value: Real, step: str, left: Any, right: Any) -> Real:
     path = _path(value)
     x, y = _operand(path, left), _operand(path, right)
     (a, b), (c, d) = x.ratio, y.ratio
-    if step[0] == "+":
+    if step == "+":
         ratio = (a + c, b) if b is d else (a * d + c * b, b * d)
     elif step == "-":
         ratio = difference(x, y)
