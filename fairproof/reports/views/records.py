@@ -164,6 +164,8 @@ def _audit(document: Json) -> Record:
         record.facts = _texts([f"Paths closed: {proof['paths_closed']}.", *proof["obstacles"], rounding])
     else:
         record.facts = _texts([f"Instances tried: {sum(document['tried'].values())}.", worst_text(document)])
+    if document.get("partial") and "complete" not in document["require"]:
+        record.facts.append("Some outputs leave goods unallocated, and complete was not required.")
     record.facts += [
         f"Undecided on {count} of the instances: {what}." for what, count in document["undecided"].items()
     ]
