@@ -47,7 +47,7 @@ def _templates() -> Environment:
 def page(contents: Contents) -> str:
     certificates = sorted(contents.certificates.values(), key=lambda c: _WORST_FIRST.index(c.status))
     recorded = recorded_lines(contents.records)
-    of_the_paper = any(name in BY_ID and BY_ID[name].label for name in recorded)
+    of_the_paper = any(name in BY_ID and not BY_ID[name].is_users for name in recorded)
     return (
         _templates()
         .get_template("page.html")
@@ -56,7 +56,7 @@ def page(contents: Contents) -> str:
             certificates=certificates,
             recorded=recorded,
             of_the_paper=of_the_paper,
-            errata=errata(certificates) if of_the_paper or any(c.refutations for c in certificates) else [],
+            errata=errata(certificates, recorded),
             version=version("fairproof"),
         )
     )

@@ -38,6 +38,7 @@ def test_goods_left_over_are_pointed_out(how):
     found = audit(picky, "ef1", **how)
     assert found and 0 < found.to_json()["partial"] < (sum(found.tried.values()) or found.proof.paths_closed)
     assert "add complete to --require" in str(found)
+    assert "leave goods unallocated" in found._repr_html_()
     assert "left unallocated" not in str(audit(picky, "complete,ef1", **how))
     assert "left unallocated" not in str(audit(subjects.round_robin, "ef1", **how))
 

@@ -41,6 +41,7 @@ def test_statements_dependencies_and_errata(tmp_path, verification):
         text, "dependencies"
     )
     assert section(text, "errata").count("✓ confirmed") == 1
+    assert "poly-rounds" not in section(text, "errata")
 
 
 def test_a_forgery_inside_a_result_is_rejected_and_is_no_witness(tmp_path, verification):

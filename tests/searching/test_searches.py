@@ -204,3 +204,14 @@ def test_an_easy_witness_does_not_depend_on_which_task_ends_first(monkeypatch):
     monkeypatch.setattr(portfolio, "run_tasks", last_first)
     assert found() == expected
     assert expected[0] == "local"  # the solver's cases, which come later, have counterexamples too
+
+
+@pytest.mark.parametrize(
+    ("question", "verdict"),
+    [
+        ({"exists": "complete,ef1", "weights": [10**490, 10**490 + 2]}, Verdict.HOLDS),
+        ({"exists": "ef:1e400", "chores": True}, Verdict.REFUTED),
+    ],
+)
+def test_weights_and_factors_beyond_the_range_of_floats(question, verdict):
+    assert search(agents=2, goods=4, **question).verdict is verdict

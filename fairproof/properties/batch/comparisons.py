@@ -203,12 +203,21 @@ class _Evaluator:
     def ratio(self, pair: Pair, *, flipped: bool) -> Array:
         """The side that should be greater over the other, in floats."""
         (first, d), (second, e) = self.bound(pair[0], True), self.bound(pair[1], True)
-        ratios = quotients(second, first, d / e) if flipped else quotients(first, second, e / d)
+        ratios = (
+            quotients(second, first, _rough(Fraction(d, e)))
+            if flipped
+            else quotients(first, second, _rough(Fraction(e, d)))
+        )
         return ratios if pair[2] is None else np.where(self.exempt(pair), LARGE, ratios)
 
 
+def _rough(x: Number) -> float:
+    """Weights and factors can be beyond the range of floats."""
+    return float(min(x, 10**100))
+
+
 def _slack(ratios: Array, a: Number, b: Number) -> Array:
-    up, down = (float(b), -float(a)) if a < 0 else (float(a), -float(b))
+    up, down = (_rough(b), _rough(-a)) if a < 0 else (_rough(a), _rough(-b))
     return margins(up * ratios / down) if down else np.ones_like(ratios)
 
 

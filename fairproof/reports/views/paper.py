@@ -1,6 +1,6 @@
 """The paper's statements beside what a folder says of them: which rests on which, and the errata."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from fairproof.reports.views.certificates import Checked
@@ -23,8 +23,12 @@ def recorded_lines(records: Sequence[Record]) -> dict[str, list[Line]]:
     return lines
 
 
-def errata(certificates: Sequence[Checked]) -> list[Erratum]:
-    """A witness is a confirmed counterexample to the printed form, at an α that the paper allows."""
+def errata(certificates: Sequence[Checked], recorded: Iterable[str]) -> list[Erratum]:
+    """Of the statements that the folder speaks of.
+
+    A witness is a confirmed counterexample to the printed form, at an α that the paper allows.
+    """
+    named = {*recorded, *(r.id for checked in certificates for r in checked.refutations)}
 
     def witnesses(id: str) -> list[Checked]:
         return [
@@ -36,5 +40,5 @@ def errata(certificates: Sequence[Checked]) -> list[Erratum]:
     return [
         Erratum(s.printed, s.correction, witnesses(s.id))
         for s in BY_ID.values()
-        if s.printed and s.correction
+        if s.printed and s.correction and s.id in named
     ]

@@ -1,7 +1,6 @@
 """A command's `--json` document, as it was recorded. Only the certificates in it can be checked again."""
 
 from base64 import b64encode
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -17,6 +16,8 @@ from fairproof.reports.searches import best_factor_words, claim_with_factor, tru
 from fairproof.reports.views.certificates import anchor_of, values_of, violation_marks
 from fairproof.reports.views.tables import Table, table_of
 from fairproof.searching.conjectures import Conjecture
+
+_MOST_NAMED = 3
 
 
 class Line(NamedTuple):
@@ -67,8 +68,12 @@ def _texts(listed: Json) -> list[str]:
 
 
 def _verify(document: Json) -> Record:
-    counts = Counter(map(_verdict, document["results"]))
-    title = "Statements: " + ", ".join(f"{counts[verdict.value]} {verdict.value}" for verdict in Verdict)
+    ids = {v.value: [str(r["id"]) for r in document["results"] if _verdict(r) == v] for v in Verdict}
+    title = "Statements: " + "; ".join(
+        f"{', '.join(some) if len(some) <= _MOST_NAMED else len(some)} ({verdict})"
+        for verdict, some in ids.items()
+        if some
+    )
     record = Record(title, "beside each verdict, as agents×goods and α")
     record.columns = ("statement", "form", "scope", "evidence")
     if any(r["engine"] == "inductive" for r in document["results"]):
@@ -82,7 +87,7 @@ def _verify(document: Json) -> Record:
         record.facts.append(statements.skipped_text(skipped))
     for r in document["results"]:
         cells = [str(r["form"]), statements.scope_text(r), statements.evidence_text(r)]
-        notes = _texts([r["form"] == "yours" and r.get("title"), *r["notes"]])
+        notes = _texts([r["form"] == "yours" and r.get("title") and f"It says: {r['title']}", *r["notes"]])
         record.lines.append(Line(str(r["id"]), _verdict(r), cells, notes, record.keep(r["certificate"])))
     return record
 
