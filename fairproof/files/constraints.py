@@ -45,7 +45,7 @@ def constrained(
 ) -> Instance:
     """`fields` has keys such as "agent_capacities". A message names the key, or its entry in `places`."""
     given = {key: entry for key, entry in fields.items() if entry is not None}
-    stated = [key for key in given if _WEIGHTS.fullmatch(key)]
+    stated = [key for key in given if _are_weights(key, given[key], v.n)]
     if options.ignore_constraints:
         if options.weights is None and any(_are_unequal(given[key]) for key in stated):
             notice(f"--ignore-constraints dropped the unequal weights too ({_KEEPING_WEIGHTS})")
@@ -66,6 +66,12 @@ def with_weights(v: Instance, raw: object, place: str, *, already_set: bool) -> 
     if already_set and weights != v.weights:
         raise InputError(f"{place}: contradicts the weights that the instance already has")
     return replace(v, weights=weights)
+
+
+def _are_weights(key: str, entry: object, agents: int) -> bool:
+    """A key in the singular may mean anything, unless it has an entry for each agent."""
+    is_singular = _WEIGHTS.fullmatch(f"{key}s") and len(entries_of(entry)) == agents
+    return bool(is_singular or _WEIGHTS.fullmatch(key))
 
 
 def _are_unequal(weights: object) -> bool:

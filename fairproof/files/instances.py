@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from fairproof.files.allocations import share_in
 from fairproof.files.constraints import constrained
 from fairproof.files.labels import key_for, label_of, says_chores, says_costs, spellings
 from fairproof.files.limits import require_size
@@ -72,7 +73,21 @@ def instance_from(raw: Any, options: InstanceOptions) -> Instance:
     v = _bare(fields.pop(key), options, exact_names=inner is not None)
     if costs := key_for("costs", fields):
         notice(f"ignored {abridged(costs)}, as there is also {abridged(key)}")
-    return constrained(replace(v, chores=True) if key.lower() == "costs" else v, fields, options)
+    v = replace(v, chores=True) if key.lower() == "costs" else v
+    return constrained(_as_flagged(v, fields, options), fields, options)
+
+
+def _as_flagged(v: Instance, fields: Mapping[str, object], options: InstanceOptions) -> Instance:
+    """The key "chores" beside the rows is true or false, as in a batch. Anything else is only a hint."""
+    if (key := key_for("chores", fields)) is None or (stated := fields[key]) is None:
+        return v
+    if share_in(stated) == 1:
+        return as_chores(v)
+    if share_in(stated) == 0 and v.chores:
+        raise InputError(f"{key}: found {abridged(stated)}, but the items are read as chores")
+    if entries_of(stated) and not v.chores:
+        warn_of_words([key], options)
+    return v
 
 
 def _key_of_rows(raw: Mapping[Any, Any], *, is_version_1: bool) -> str | None:

@@ -23,6 +23,10 @@ QUARTERS = (Fraction(1, 4), Fraction(3, 4))
         ({"valuations": ROWS, "weights": [2, 2]}, {}, False, None),
         ({"costs": ROWS, "weights": [1, 3]}, {"ignore_constraints": True}, True, None),
         ({"costs": ROWS, "weights": [3, 1]}, {"ignore_constraints": True, "weights": [1, 3]}, True, QUARTERS),
+        ({"valuations": ROWS, "chores": True, "weight": [1, 3]}, {}, True, QUARTERS),
+        ({"valuations": NAMED, "Chores": False, "entitlement": {"Bob": 3, "Ann": 1}}, {}, False, QUARTERS),
+        ({"valuations": [[-3, 0], [-1, -2]], "chores": True}, {}, True, None),
+        ({"valuations": ROWS, "chores": None, "weight": 5}, {}, False, None),
         ([[-3, 0], [-1, -2]], {}, True, None),
         ([[-3, 0], [-1, -2]], {"chores": True}, True, None),
         (Instance.additive(ROWS), {"chores": True, "weights": "1/4,3/4"}, True, QUARTERS),
@@ -44,6 +48,11 @@ def test_negative_values_in_a_table_are_costs_with_a_notice(tmp_path, caplog):
     assert "read as chores" in caplog.text
 
 
+def test_a_list_of_chores_beside_values_gets_a_warning(caplog):
+    assert not read_instance({"valuations": ROWS, "chores": ["mop", "cook"]}).chores
+    assert "despite 'chores', the numbers are read as values" in caplog.text
+
+
 def test_a_certificate_without_names_keeps_costs_and_weights():
     v = read_instance([{"by_size": [0, -1, -3]}, [-1, -1]], weights=[0.5, 1])
     assert certificate(v, [])["instance"] == {"costs": [{"by_size": [0, 1, 3]}, [1, 1]], "weights": [1, 2]}
@@ -55,6 +64,7 @@ def test_a_certificate_without_names_keeps_costs_and_weights():
         ([[-1, 0], [0, 1]], {}, "agent 0, good 0: -1 is negative, but other values are positive"),
         ([[-1, 0], [0, 1]], {"chores": True}, "cannot be mixed"),
         ({"costs": [[-1]]}, {}, "costs are 0 or more"),
+        ({"costs": ROWS, "chores": False}, {}, "chores: found False, but the items are read as chores"),
         ([{"xos": [[-1, 0], [0, -1]]}], {}, "give positive numbers"),
         (ROWS, {"weights": "1,2,2"}, "found 3 weights for 2 agents"),
         (ROWS, {"weights": [1, 0]}, "must be positive"),
