@@ -9,6 +9,7 @@ from fairproof.model.classes import CLASSES
 from tests.files.test_mutations import mutated as spliced
 
 NUMBERS = ["0", "1", "1/2", "2/3", "3/4", "99/100", "3/2", "0.6", "1e-3", "phi-1", "3/2-1/2*sqrt(5)", "inf"]
+NUMBERS += ["2", "1/2+1/2*sqrt(5)", "-1/2", f"{10**600 + 1}/{10**600}"]
 ODDITIES = [
     *(None, True, False, -1, 0.5, 2**31, 2**64, 10**999, 10**1001, float("nan"), float("inf")),
     *("", " ", "-0", "1/0", "1e999", "1e-999", "1e99999999999", "٣", "²", "1_0", "\ud800", "\0", "9" * 5000),
@@ -17,6 +18,8 @@ ODDITIES = [
 KEYS = [
     "valuations",
     "costs",
+    "chores",
+    "entitlements",
     "allocation",
     "factor",
     "holds",
@@ -28,6 +31,7 @@ KEYS = [
     "",
     " Ann",
 ]
+OPPOSITES = {"valuations": "costs", "costs": "valuations"}
 FAMILIES = [list(CLAIMS), list(STATEMENTS), list(CLASSES), ["<", "<="], ["printed", "corrected"]]
 
 
@@ -50,6 +54,10 @@ def _near(value, rng):
     return rng.choice(next((family for family in FAMILIES if value in family), NUMBERS))
 
 
+def _negated(value):
+    return [*map(_negated, value)] if isinstance(value, list) else -value if type(value) is int else value
+
+
 def _change(document, rng):
     # A field is drawn first, or else long runs and proofs would draw nearly all the changes.
     top = rng.choice([key for key in document if key != "format"] or [None]) if "claims" in document else None
@@ -58,7 +66,7 @@ def _change(document, rng):
         return
     parent, key = rng.choice([(document, top), *_places(document[top])] if top else everywhere)
     other, other_key = rng.choice(everywhere)
-    match rng.choice(["near"] * 8 + ["odd", "odd", "drop", "graft", "wrap", "add", "move"]):
+    match rng.choice(["near"] * 8 + ["odd", "odd", "drop", "graft", "wrap", "add", "move", "rename"]):
         case "near":
             parent[key] = _near(parent[key], rng)
         case "odd":
@@ -73,6 +81,10 @@ def _change(document, rng):
             parent.insert(key, copy.deepcopy(rng.choice(parent)))
         case "add":
             parent[rng.choice(KEYS)] = copy.deepcopy(other[other_key])
+        case "rename" if isinstance(parent, dict):
+            parent[OPPOSITES.get(key) or rng.choice(KEYS)] = parent.pop(key)
+        case "rename":
+            parent[key] = _negated(parent[key])
         case "move" if isinstance(parent[key], list) and parent[key] and isinstance(parent, list):
             if siblings := [each for each in parent if isinstance(each, list)]:
                 rng.choice(siblings).append(parent[key].pop())
@@ -82,6 +94,8 @@ def restructured(document, rng):
     document = copy.deepcopy(document)
     for _ in range(rng.choice([1, 1, 1, 2, 2, 4])):
         _change(document, rng)
+    if "claims" in document and rng.random() < 0.05:
+        document["format"] = {"name": "fairproof-certificate", "version": rng.choice([1, 2])}
     return document
 
 

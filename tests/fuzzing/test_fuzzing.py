@@ -9,22 +9,24 @@ import random
 from collections import Counter
 from contextlib import suppress
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
 import checkers
 from checkers.claims import CLAIMS
-from fairproof import InputError, read_allocation, read_instance
+from fairproof import InputError, certify, certify_batch, read_allocation, read_instance
 from fairproof.files.certificates import certificate, confirm
 from fairproof.model.allocations import allocation_of
 from tests.fuzzing.mutations import damaged, restructured
 from tests.fuzzing.truth import Truth
-from tests.released.samples import ALLOCATIONS, CERTIFICATES, FOLDER, INSTANCES, loaded, name_of
+from tests.released.samples import ALLOCATIONS, CERTIFICATES, FOLDER, INSTANCES, json_among, loaded, name_of
 
 ROUNDS = int(os.environ.get("FAIRPROOF_FUZZ_ROUNDS", 60))
 SEED = os.environ.get("FAIRPROOF_FUZZ_SEED", "0")
 WORK_LIMIT = 2_000_000
 NAMED = read_instance(FOLDER / "instances/named-goods.json")
+SETTINGS, BATCHES = (sorted((Path(__file__).parent / kind).iterdir()) for kind in ("settings", "batches"))
 
 
 def mutants(original, path, rounds=ROUNDS, seed=SEED):
@@ -74,7 +76,8 @@ def false_claims(document, counts):
     counts["recomputed"] += sum(verdict is not None for verdict in verdicts)
     with suppress(InputError):  # where the readers take it too, they must see what was judged
         v = read_instance(document)
-        assert v.valuations == truth.v.valuations
+        assert (v.valuations, v.chores) == (truth.v.valuations, truth.plain.chores)
+        assert v.weights == (tuple(truth.plain.w) if len(set(truth.plain.w)) > 1 else None)
         assert read_allocation(document, v) == truth.allocation(document["allocation"])
     return [claim for claim, verdict in zip(document["claims"], verdicts, strict=True) if verdict is False]
 
@@ -103,7 +106,7 @@ def test_checkers_accepts_no_false_claim(original, tmp_path, record_property):
 
 
 @pytest.mark.parametrize(
-    "original", [*INSTANCES, *ALLOCATIONS, *FOLDER.glob("certificates/certify-*")], ids=name_of
+    "original", [*INSTANCES, *ALLOCATIONS, *SETTINGS, *FOLDER.glob("certificates/certify-*")], ids=name_of
 )
 def test_readers_read_or_refuse(original, tmp_path, record_property):
     path, counts = tmp_path / f"mutant{original.suffix}", Counter()
@@ -113,6 +116,45 @@ def test_readers_read_or_refuse(original, tmp_path, record_property):
             read(document)
     record_property("counts", dict(counts))
     assert counts["refused"]
+
+
+def judged_in_a_batch(source, counts):
+    """The results of the entries that are valid. Each must be true of its certificate's instance."""
+    try:
+        results = certify_batch(source, "ef1,prop", certificates=True).results
+    except InputError:
+        counts["refused"] += 1
+        return []
+    counts.update(result.verdict for result in results)
+    judged = [result for result in results if result.verdict != "invalid"]
+    for result in judged:
+        truth = Truth(result.certificate)
+        A = truth.allocation(result.certificate["allocation"])
+        assert bool(result) == (truth.plain.holds("ef1", A) and truth.plain.holds("prop", A))
+    return judged
+
+
+@pytest.mark.parametrize("original", BATCHES, ids=name_of)
+def test_a_damaged_batch_is_judged_rightly_or_refused(original, tmp_path, record_property):
+    path, counts = tmp_path / f"mutant{original.suffix}", Counter()
+    assert len(judged_in_a_batch(original, Counter())) == 3
+    for _ in mutants(original, path):
+        judged_in_a_batch(path, counts)
+    record_property("counts", dict(counts))
+    assert counts["invalid"]
+
+
+@pytest.mark.parametrize("original", json_among(SETTINGS), ids=name_of)
+def test_an_entry_means_in_a_batch_what_it_means_alone(original, tmp_path, record_property):
+    counts = Counter()
+    for entry in [loaded(original), *mutants(original, tmp_path / "mutant.json")]:
+        for result in judged_in_a_batch([entry], counts):
+            with suppress(InputError):  # a batch takes more keys
+                alone = certify(entry, entry.get("allocation"), "ef1,prop").certificate
+                assert alone["instance"] == result.certificate["instance"], entry
+                counts["compared"] += 1
+    record_property("counts", dict(counts))
+    assert counts["compared"]
 
 
 @pytest.mark.parametrize("name", ["certify-unfair", "search-no-allocation", "nash-price-bound"])

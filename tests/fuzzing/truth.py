@@ -1,6 +1,7 @@
 """Whether a well-formed certificate tells the truth: by brute force, without `checkers` or the readers."""
 
 import re
+from decimal import Decimal
 from fractions import Fraction
 from math import prod
 
@@ -12,10 +13,16 @@ from tests.checkers.definitions import Definitions
 MOST_ALLOCATIONS, MOST_FOR_CLAIMS_ABOUT_ALL = 1_100, 81
 
 
+def _fraction(raw):
+    """Of any length, which `Fraction` would refuse."""
+    top, _, bottom = str(raw).partition("/")
+    return Fraction(Decimal(top)) / Fraction(Decimal(bottom or 1))
+
+
 def _number(raw):
     if surd := re.fullmatch(r"(.*[\d.])([+-].*)\*sqrt\(5\)", str(raw)):
         return Golden(Fraction(surd[1]), Fraction(surd[2])) if Fraction(surd[2]) else Fraction(surd[1])
-    return PHI_MINUS_1 if raw == "phi-1" else Fraction(raw)
+    return PHI_MINUS_1 if raw == "phi-1" else _fraction(raw)
 
 
 def _row(raw):
@@ -93,7 +100,7 @@ class Truth:
         v, (A, X) = self.v, (self.allocation(self.document.get(key, [])) for key in ("allocation", "start"))
         match claim["claim"]:
             case "best-factor":
-                claimed = None if claim["factor"] == "inf" else Fraction(claim["factor"])
+                claimed = None if claim["factor"] == "inf" else _fraction(claim["factor"])
                 return self.plain.best_factor(claim["property"], A) == claimed
             case "start-ratio":
                 least = _number(claim.get("factor", 1)) ** v.n * prod(v.own_values(X))
@@ -102,7 +109,7 @@ class Truth:
                 return self._has(X, {"claim": claim["order"]})
             case "nash-optimum":
                 (served, lower), best = _rank(v.own_values(self.allocation(claim["best"]))), self._best_rank()
-                return served == best[0] and best[1] <= Fraction(claim.get("upper", lower))
+                return served == best[0] and best[1] <= _fraction(claim.get("upper", lower))
             case "inequality":
                 left, right = self._sum(claim["left"]), self._sum(claim["right"])
                 return left < right if claim["relation"] == "<" else left <= right
