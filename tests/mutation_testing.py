@@ -175,6 +175,11 @@ class Runner:
         return killed
 
     def in_a_copy(self, mutant):
+        def limit_time():
+            signal.setitimer(signal.ITIMER_PROF, 2 + self.seconds)
+            most = int(4 + self.seconds)  # A test's subprocess inherits this one, and fails if it hangs.
+            resource.setrlimit(resource.RLIMIT_CPU, (most, most))
+
         with tempfile.TemporaryDirectory() as folder:
             copied = Path(mutant.path).parts[0]
             for path in Path.cwd().iterdir():
@@ -186,7 +191,7 @@ class Runner:
                 cwd=folder,
                 env=os.environ | {"PYTHONPATH": folder},
                 capture_output=True,
-                preexec_fn=lambda: signal.setitimer(signal.ITIMER_PROF, 2 + self.seconds),
+                preexec_fn=limit_time,
             )
         return done.returncode not in (0, -signal.SIGPROF)
 
