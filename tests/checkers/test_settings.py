@@ -136,6 +136,18 @@ def test_a_viewer_does_not_take_a_low_cost_for_envy():
     assert Viewer(about(CHORES, allocation=[[0], [1, 2]])).envy("ef", 1) is None
 
 
+def test_a_viewer_shows_the_worst_good_left_and_no_tie():
+    viewer = Viewer(certificate([[10, 0, 15], [0, 1, 3]], allocation=[[0], [1]]))
+    assert viewer.envy("separated", 1) == ("1", "1", "3", {"agent": 1, "good": 2})
+    assert (viewer.envy("separated", 3), viewer.weights) == (None, ())
+
+
+def test_a_viewer_adds_a_good_that_is_given_to_the_bundle():
+    run = [stage(6, ("give", 0, 2))]
+    (replayed,) = Viewer(certificate(ROWS, start=[[1], [0]], run=run, allocation=[[1, 2], [0]])).run()
+    assert [*replayed.states] == [({1, 2}, {0})]
+
+
 def test_an_irrational_factor_for_chores():
     for cost, holds in ("1.618", True), ("1.619", False):
         costs = {"costs": [[cost, 1], [1, 1]]}
