@@ -121,6 +121,9 @@ def verify(
                     table := result.saved.with_suffix(".tex"), witness_latex(result, result.witness)
                 )
                 warn(f"wrote the counterexample as a LaTeX table to {table}")
+        if result.statement.is_users and result and out:
+            for earlier in sorted(out.glob(f"{result.id}-yours-*.json")):
+                warn(f"{earlier} is from a run that refuted {result.id}; if that is mended, delete it")
     if junit:
         from fairproof.reports.junit import verification_xml
 

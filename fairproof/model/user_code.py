@@ -119,7 +119,7 @@ def defining(paths: Iterable[str | os.PathLike[str]] = ()) -> Iterator[None]:
 
 def define_flags() -> list[str]:
     """For a command that asks the same again."""
-    return [word for s in _sources.values() if s.module.startswith(_PREFIX) for word in ("--define", s.path)]
+    return [word for s in _sources.values() if s.module != "__main__" for word in ("--define", s.path)]
 
 
 _on_this_worker = ExitStack()

@@ -15,6 +15,7 @@ from typing import Any, Literal, NamedTuple, NoReturn, TypeAlias
 
 from fairproof.model.allocations import EMPTY, Allocation, allocation_of, partitions, subsets
 from fairproof.model.numbers import Rational, abridged, plain
+from fairproof.model.terms import Term
 from fairproof.model.user_code import Misuse
 
 Goods: TypeAlias = Any
@@ -35,6 +36,8 @@ def exact_number(x: object) -> Rational:
         return x
     if isinstance(x, RationalType) or (isinstance(x, float) and (1024 * x).is_integer()):
         return plain(Fraction(x))
+    if isinstance(x, Term):
+        raise Misuse("least and greatest are for definitions; in a lemma, use min and max")
     raise Misuse(f"expected a whole number or a Fraction, found {abridged(x)}")
 
 

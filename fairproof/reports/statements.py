@@ -99,6 +99,7 @@ def _outside_range(result: Result) -> bool:
 _MARKS: dict[str, tuple[Callable[[Result], object], str]] = {
     "*": (lambda r: r.statement.correction, "false as printed; this is the corrected form"),
     "†": (lambda r: r.statement.reading, "the words needed a reading, which --verbose gives"),
+    "§": (lambda r: r.assumes_anonymity, "this assumes anonymous=True, which is only tested and not proved"),
     "‡": (lambda r: r.coq and r.coq.left_out, "Coq's theorem leaves something out, as listed below"),
     "+": (lambda r: r.only_tested, "some case or part came up in the seeded runs alone"),
     "!": (lambda r: r.not_reached, "some case or part never came up"),

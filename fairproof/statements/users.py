@@ -1,14 +1,15 @@
 """`lemma`: a user's own statement, about her own algorithm."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from functools import partial
 from operator import itemgetter
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from fairproof.algorithms.steps import Algorithm, Step
-from fairproof.model.allocations import Allocation, allocation_of
+from fairproof.model.allocations import Allocation, allocation_of, as_lists
 from fairproof.model.choices import Chooser
 from fairproof.model.classes import CLASSES
 from fairproof.model.instance import Instance
@@ -16,12 +17,16 @@ from fairproof.model.logic import Formula, Truth, every
 from fairproof.model.numbers import Number, abridged, parse_factor
 from fairproof.model.terms import Value
 from fairproof.model.user_code import Misuse, blamed_on, register, yielded
+from fairproof.model.verdicts import InputError
 from fairproof.properties.requirements import parse_requirements
 from fairproof.statements.catalog import BY_ID
 from fairproof.statements.statement import LARGE, WITHIN_ENUMERATION, Claims, End, Given, Start, Statement
 
 _STARTS = {"empty": Start.NONE, "any": Start.ANY, "complete": Start.COMPLETE, "mnw+": Start.MNW_PLUS}
+_MOST_CHOICES = 3000
+_PREMISE_HINT = "if the lemma is not meant for that, give it a premise such as v.n == 2"
 
+T = TypeVar("T")
 Progress: TypeAlias = tuple[Allocation, bool]  # and whether the algorithm has run
 
 
@@ -31,17 +36,10 @@ class Values:
     def __init__(self, v: Instance) -> None:
         self.instance, self.n, self.m, self.agents, self.goods = v, v.n, v.m, v.agents, v.goods
 
-    @property
-    def if_by_size(self) -> str:
-        """For errors that a size which the user did not think of may cause."""
-        return f" (at {self.n}×{self.m}; if the lemma is for other sizes, give a premise such as v.n == 2)"
-
     def __getitem__(self, agent: int) -> Callable[[Iterable[int]], Value]:
         def value(goods: Iterable[int]) -> Value:
             if not (bundle := frozenset(goods)).issubset(self.goods):
-                raise Misuse(
-                    f"there is no good {abridged(next(iter(bundle.difference(self.goods))))}{self.if_by_size}"
-                )
+                raise Misuse(f"there is no good {abridged(next(iter(bundle.difference(self.goods))))}")
             x = self.instance[agent](bundle)
             return Fraction(x) if isinstance(x, int) else x
 
@@ -54,7 +52,6 @@ def _allocation(v: Values, raw: Any) -> Allocation:
     if len(A) != v.n or len(set(given)) != len(given) or not set(given).issubset(v.goods):
         raise Misuse(
             f"expected disjoint bundles of goods, one for each of {v.n} agents; found {abridged(raw)}"
-            + v.if_by_size
         )
     return A
 
@@ -65,13 +62,47 @@ def satisfies(v: Values, allocation: Iterable[Iterable[int]], name: str, factor:
     return requirement.notion(v.instance, _allocation(v, allocation), requirement.factor)
 
 
-def _blamed(function: Any, what: str, alpha: Number) -> Any:
-    code, where = function.__code__, " at α = 0, which its premise can leave out" * (alpha == 0)
-    return blamed_on(code.co_filename, f"{what}{where}: ", lambda: code.co_firstlineno)
+@contextmanager
+def _blamed(function: Any, what: str, v: Instance, alpha: Number) -> Iterator[None]:
+    """The seeded runs go to sizes and values of α that the user may not have thought of."""
+    code = function.__code__
+    try:
+        with blamed_on(code.co_filename, f"{what}: ", lambda: code.co_firstlineno):
+            yield
+    except InputError as error:
+        if _PREMISE_HINT in str(error):
+            raise
+        raise InputError(f"{error} (at {v.n}×{v.m} and α = {alpha}; {_PREMISE_HINT})") from None
+
+
+class _CountedChoices(Chooser):
+    """Each choice on a path is remembered, so an endless run would fill the memory."""
+
+    def __init__(self, choose: Chooser, start: Allocation) -> None:
+        self._choose, self._start, self._count = choose, start, 0
+
+    def _next(self, *, has_options: bool = True) -> Chooser:
+        if not has_options:
+            raise Misuse("there is nothing to choose from")
+        self._count += 1
+        if self._count > _MOST_CHOICES:
+            raise Misuse(
+                f"it has not ended after {_MOST_CHOICES:,} choices from the start {as_lists(self._start)}"
+            )
+        return self._choose
+
+    def any(self, options: Iterable[T]) -> T:
+        return self._next(has_options=bool(listed := list(options))).any(listed)
+
+    def find(self, options: Iterable[T], condition: Callable[[T], Truth]) -> T | None:
+        return self._next().find(options, condition)
+
+    def best(self, offers: Iterable[tuple[T, Value]]) -> T:
+        return self._next(has_options=bool(listed := list(offers))).best(listed)
 
 
 def _conditions(function: Any, what: str, given: Given, *more: Allocation) -> list[Truth]:
-    with _blamed(function, what, given.alpha):
+    with _blamed(function, what, given.v, given.alpha):
         found = function(Values(given.v), _exact(given.alpha), given.X, *more)
         truths = list(yielded(found)) if isinstance(found, Iterable) else [found]
         if odd := [truth for truth in truths if not isinstance(truth, bool | Formula)]:
@@ -88,10 +119,9 @@ def _step(
 ) -> Step[Progress] | None:
     if state[1]:
         return None
-    with _blamed(function, f"the algorithm {function.__name__}", alpha):
-        return Step(
-            (_allocation(Values(v), function(Values(v), _exact(alpha), state[0], choose)), True), "run"
-        )
+    with _blamed(function, f"the algorithm {function.__name__}", v, alpha):
+        result = function(Values(v), _exact(alpha), state[0], _CountedChoices(choose, state[0]))
+        return Step((_allocation(Values(v), result), True), "run")
 
 
 def lemma(
@@ -111,7 +141,7 @@ def lemma(
     the class, every `start` ("empty", "any", "complete" or "mnw+") that meets `premise(v, alpha, start)`, and
     every choice. The default proof is at `size`, for α = 1/2 and `alpha_limit`; other sizes and values of α
     are only tested. With `anonymous`, which says that the names of agents and goods do not matter, renamed
-    cases are skipped. See docs/your-own.md.
+    cases are skipped, and left to seeded runs. See docs/your-own.md.
     """
     if not isinstance(name, str) or not re.fullmatch(r"\w[\w.-]*", name, re.ASCII):
         raise Misuse(
@@ -148,7 +178,6 @@ def lemma(
             premise=applies,
             at_end=claims,
             symmetric=anonymous,
-            reading="that the names of agents and goods do not matter, as it declares" if anonymous else "",
             quick=size,
             quick_alpha=min(Fraction(1, 2), limit),
             tested_up_to=LARGE if valuations == "additive" or start != "mnw+" else WITHIN_ENUMERATION,

@@ -11,6 +11,7 @@ from fairproof.model.instance import Instance
 from fairproof.model.logic import Truth
 from fairproof.model.membership import broken_inequality
 from fairproof.model.numbers import Number
+from fairproof.model.verdicts import InputError
 from fairproof.model.welfare import nash_rank
 from fairproof.optima.enumeration import all_nash_optima
 from fairproof.optima.nash_bounds import nash_bounds
@@ -65,6 +66,13 @@ def _false_part(move: Move, task_result: TaskResult) -> str | None:
         if not truth:
             return part
     return None
+
+
+def not_deterministic(statement: Statement) -> InputError:
+    return InputError(
+        f"{statement.id}: the same instance and choices gave two different runs; "
+        "the algorithm must not draw random numbers or keep state, so use choose.any(options) instead"
+    )
 
 
 def random_run(

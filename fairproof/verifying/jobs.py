@@ -21,7 +21,7 @@ from fairproof.verifying import grid, sample
 from fairproof.verifying.inductive import engine as inductive
 from fairproof.verifying.inductive.catalog import without_sketch
 from fairproof.verifying.questions import Asked, command_for, command_for_runs
-from fairproof.verifying.random_runs import judge_runs
+from fairproof.verifying.random_runs import judge_runs, judge_runs_of_one_size
 from fairproof.verifying.results import All, Result, Scope, Tests, statement_notes
 from fairproof.verifying.symbolic import engine as symbolic
 from fairproof.verifying.task_results import Task, TaskResult
@@ -71,6 +71,8 @@ class Job:
         self._in_scope = len(self.tasks)
         if asked.any_size:
             self.tasks.append(Task(judge_runs, (self.question, asked.any_alpha)))
+        elif statement.is_users and engine == "symbolic":
+            self.tasks.append(Task(judge_runs_of_one_size, (self.question, asked.any_alpha)))
         self._found: dict[int, TaskResult] = {}
         self.needed = len(self.tasks)  # tasks after the first with a counterexample cannot change the result
 
@@ -141,7 +143,7 @@ class Job:
         command = (
             command_for(at_its_size, self.engine.replace("inductive", "symbolic"))
             if choices is None
-            else command_for_runs(self.question, self._asked.any_alpha)
+            else command_for_runs(self.question, self._asked)
         )
         title = (
             f"Counterexample to {statement.id}: {statement.title}" if statement.is_users else statement.title
@@ -200,6 +202,8 @@ class Job:
             yield f"a premise narrows the range of α to {result.narrowed_to}"
         if statement.reading:
             yield f"read as: {statement.reading}"
+        if result.assumes_anonymity:
+            yield "it assumes that names of agents and goods do not matter, as declared; that is only tested"
 
 
 def _coverage_notes(result: Result) -> Iterator[str]:

@@ -111,6 +111,9 @@ def command_for(question: Question, engine: str) -> str:
     )
 
 
-def command_for_runs(question: Question, every_alpha: bool) -> str:
-    alpha = "" if every_alpha else f"--alpha {question.alpha}"
-    return _command(question.statement, f"{alpha} --seed {question.seed} --examples {question.examples}")
+def command_for_runs(question: Question, asked: Asked) -> str:
+    size = "" if asked.any_size else f"--agents {question.agents} --goods {question.goods}"
+    alpha = "" if asked.any_alpha else f"--alpha {question.alpha}"
+    return _command(
+        question.statement, f"{size} {alpha} --seed {question.seed} --examples {question.examples}"
+    )

@@ -22,13 +22,14 @@ from fairproof.statements.catalog import form_of
 from fairproof.statements.statement import Family, Given, Start, Statement
 from fairproof.tasks.keys import task_kind
 from fairproof.verifying import random_instances
-from fairproof.verifying.concrete import random_run
+from fairproof.verifying.concrete import not_deterministic, random_run
 from fairproof.verifying.runs import Trail, stages_of
 from fairproof.verifying.stored import StoredCase, cases_for
 from fairproof.verifying.task_results import Question, TaskResult, parameters_json
 
 _RUNS_OF_A_CASE = 12
 _ORDERS_TRIED = 6
+_REPEATED_RUNS = 200  # of a user's algorithm, which a proof takes to be deterministic
 _USERS_RUNS = 10  # times as many, the further ones at small sizes
 _MOST_DRAWS_FOR_A_RUN = 5  # beyond that, the premise or a missing case is out of reach
 _MOST_DRAWS_FOR_A_CASE = 30  # for each of the runs that a case is to get
@@ -104,7 +105,12 @@ def _choices_towards(case: str, statement: Statement, given: Given, first: int) 
 
 
 def _draws(
-    question: Question, every_alpha: bool, reached: Counter[str], often: int = _RUNS_OF_A_CASE
+    question: Question,
+    every_alpha: bool,
+    reached: Counter[str],
+    often: int = _RUNS_OF_A_CASE,
+    *,
+    any_size: bool = True,
 ) -> Iterator[tuple[Given, int] | None]:
     """Each with the seed of its choices, or None if it met no premise. Later ones aim at the rare cases."""
     statement, stored = question.statement, cases_for(question.statement)
@@ -113,6 +119,7 @@ def _draws(
         random = Random(f"{question.seed} {k} {'' if statement.start.optimal else statement.id}")
         is_near = statement.is_users and k >= question.examples
         size = _size_near(random, question) if is_near else _size(random, k, statement)
+        size = size if any_size else (question.agents, question.goods)
         alpha = _alpha(random, k, statement.alpha_limit) if every_alpha else question.alpha
         missing = [each for each in stored if each.case in _seldom(statement, reached, often)]
         rare = None
@@ -185,10 +192,24 @@ def _replay_from_any_start(statement: Statement, given: Given, seed: int) -> Non
 
 @task_kind("seeded-runs")
 def judge_runs(question: Question, every_alpha: bool, task_result: TaskResult, deadline: Deadline) -> None:
+    _judge(question, every_alpha, task_result, deadline, any_size=True)
+
+
+@task_kind("seeded-runs-of-one-size")
+def judge_runs_of_one_size(
+    question: Question, every_alpha: bool, task_result: TaskResult, deadline: Deadline
+) -> None:
+    """They test what the proof of a user's lemma assumes: that it is deterministic, and perhaps anonymous."""
+    _judge(question, every_alpha, task_result, deadline, any_size=False)
+
+
+def _judge(
+    question: Question, every_alpha: bool, task_result: TaskResult, deadline: Deadline, *, any_size: bool
+) -> None:
     """Make `question.examples` runs, and more while a part has not come up, or a case only seldom."""
     statement = question.statement
     reached: Counter[str] = Counter()
-    draws = _draws(question, every_alpha, reached)
+    draws = _draws(question, every_alpha, reached, any_size=any_size)
     wanted = question.examples * (_USERS_RUNS if statement.is_users else 1)
     for k, draw in enumerate(islice(draws, _MOST_DRAWS_FOR_A_RUN * wanted)):
         deadline.check()
@@ -196,6 +217,9 @@ def judge_runs(question: Question, every_alpha: bool, task_result: TaskResult, d
             continue
         given, choices = draw
         trail, part = random_run(statement, given, choices, task_result, deadline)
+        is_repeated = statement.is_users and task_result.covered < _REPEATED_RUNS
+        if is_repeated and random_run(statement, given, choices, TaskResult(), deadline) != (trail, part):
+            raise not_deterministic(statement)
         task_result.covered += 1
         task_result.largest = max(task_result.largest, (given.v.n, given.v.m))
         if part is not None:

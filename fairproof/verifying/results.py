@@ -119,6 +119,11 @@ class Result:
         return form_of(self.statement) or ("yours" if self.statement.is_users else "ours")
 
     @property
+    def assumes_anonymity(self) -> bool:
+        is_declared = self.statement.is_users and self.statement.symmetric
+        return is_declared and self.verdict is not Verdict.REFUTED
+
+    @property
     def evidence_kind(self) -> str:
         return evidence_kind(self.engine, self.verdict)
 

@@ -23,7 +23,7 @@ from fairproof.verifying.tight_instances import verify_tight_instance
 
 
 def verify(
-    ids: Iterable[str | Statement] = (),
+    ids: str | Statement | Iterable[str | Statement] = (),
     *,
     agents: int | str | None = None,
     goods: int | str | None = None,
@@ -64,7 +64,7 @@ def verify(
     deadline = Deadline.after(timeout)
     settings: dict[str, Any] = {"values": grid_values(values), "seed": seed, "examples": examples}
     options = solver_options(solver, smt_out)
-    ids = [ids] if isinstance(ids, str) else list(ids)
+    ids = [ids] if isinstance(ids, str | Statement) else list(ids)
     statements = chosen_statements(ids, as_printed)
     if beta is not None:
         if statements != [TIGHTNESS] or (agents, goods, engine) != (None, None, None):

@@ -18,7 +18,13 @@ from fairproof.optima.nash_bounds import MOST_TABULATED_GOODS, nash_bounds
 from fairproof.shrinking import Shrinker, subinstance
 from fairproof.statements.catalog import form_of
 from fairproof.statements.statement import Family, Given, Start, Statement
-from fairproof.verifying.concrete import Violation, first_violation, meets_premises, random_run
+from fairproof.verifying.concrete import (
+    Violation,
+    first_violation,
+    meets_premises,
+    not_deterministic,
+    random_run,
+)
 from fairproof.verifying.explaining import Shortfall, is_true, shortfalls, with_named_values
 from fairproof.verifying.runs import claims_of, follow, stages_of
 from fairproof.verifying.task_results import TaskResult, parameters_json
@@ -108,6 +114,8 @@ def witness_of(
         given = _shrunk(statement, given, choices, deadline.within(_SHRINKING_SECONDS))
     violation = _violation(statement, given, choices, NEVER)
     if violation is None:
+        if statement.is_users:
+            raise not_deterministic(statement)
         raise Fault(f"{statement.id}: a counterexample does not fail when it is run again")
     run, reasons = _finished_run(statement, given, violation), _explanation(statement, given, violation)
     claims = [*_premise_claims(statement), *(reason.claim() for reason in reasons)]
@@ -124,7 +132,7 @@ def witness_of(
         alpha=given.alpha,
         start=start,
         run=[stage for stage in run if form and stage.algorithm.number],
-        allocation=run[-1].output if run else None,
+        allocation=run[-1].output if run and (form or statement.is_users) else None,
         notes=notes,
     )
     confirm(document)

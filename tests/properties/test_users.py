@@ -429,6 +429,53 @@ def test_the_runs_find_a_fault_just_beyond_the_proof(seed):
     assert result.verdict is Verdict.REFUTED and "seeded run" in result.evidence
 
 
+def one_way_repair(v, alpha, start, choose):
+    bundles = [set(bundle) for bundle in start]
+    while len(bundles[0]) > len(bundles[1]) + 1:
+        bundles[0].remove(g := choose.any(bundles[0]))
+        bundles[1].add(g)
+    return bundles
+
+
+def test_anonymity_is_tested_at_the_size_asked_for_and_named():
+    def is_balanced(v, alpha, start, result):
+        yield abs(len(result[0]) - len(result[1])) <= 1
+
+    false = for_two(is_balanced, (2, 4), algorithm=one_way_repair, start="complete", anonymous=True)
+    (result,) = fairproof.verify(false, agents=2, goods=4).results
+    assert result.verdict is Verdict.REFUTED
+    assert "--agents 2 --goods 4" in result.witness.certificate["notes"]["found_by"]
+    true = for_two(lambda v, alpha, X, result: v[0](v.goods) >= 0, (2, 2), anonymous=True)
+    assert "two§" in str(fairproof.verify(true, agents=2, goods=2))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_random_algorithm_is_refused_even_where_the_claim_is_true(seed):
+    def anyhow(v, alpha, start, choose, draw=Random(seed)):  # noqa: B008
+        return draw.sample([v.goods, []], 2)
+
+    true = for_two(lambda v, alpha, X, result: v[0](result[0]) >= 0, (2, 2), algorithm=anyhow)
+    with pytest.raises(InputError, match="two different runs"):
+        fairproof.verify(true, agents=2, goods=2)
+
+
+def test_an_algorithm_that_does_not_end_is_stopped():
+    def dithering(v, alpha, start, choose):
+        while True:
+            choose.any(v.agents)
+
+    with pytest.raises(InputError, match=r"not ended after 3,000 choices from the start \[\[\], \[\]\]"):
+        fairproof.verify(for_two(lambda *_: True, (2, 2), algorithm=dithering))
+
+
+def test_a_counterexample_to_a_lemma_that_now_holds_is_pointed_out(capsys, tmp_path):
+    (wrong := tmp_path / "wrong.py").write_text(EXAMPLE.read_text().replace('"ef1")', '"efx")'))
+    options = ("my-lemma", "--agents", 2, "--goods", 4, "--out", tmp_path / "found")
+    assert run(capsys, "verify", "--define", wrong, *options)[0] == 1
+    code, _, err = run(capsys, "verify", *DEFINE, *options)
+    assert code == 0 and "is from a run that refuted my-lemma" in err
+
+
 def test_a_page_of_her_lemmas_leaves_the_paper_out(capsys, tmp_path):
     run(capsys, "verify", *DEFINE, "my-lemma", "--agents", 2, "--goods", 2, "--out", tmp_path)
     page = fairproof.report(tmp_path)
@@ -463,7 +510,7 @@ def test_every_choice_and_the_premise_count():
         ),
         ("None", ["yield v[0]({0}) == v[0]({1})"], "line 4: the lemma mine: it raises TypeError"),
         ("None", ["yield True", "return False"], "yield that too"),
-        ("None", ["yield v[0]({5}) >= 0"], "no good 5 (at 3×4; if the lemma is for other sizes"),
+        ("None", ["yield v[0]({5}) >= 0"], "no good 5 (at 3×4 and α = 1/2; if the lemma is not meant"),
         ("None", ["yield 3"], "must yield conditions"),
     ],
 )
