@@ -12,6 +12,7 @@ from fairproof.certifying.guarantees import Guarantee, guarantees_of, notes_on
 from fairproof.certifying.starts import Origin, Start, start_for
 from fairproof.files.certificates import TooLargeToCheck, certificate, confirm, require_checkable
 from fairproof.files.reading import read_allocation, read_instance
+from fairproof.files.scopes import ignored_note, scope_json
 from fairproof.files.writing import Json, allocation_json, format_field, number_json
 from fairproof.model import welfare
 from fairproof.model.allocations import Allocation, unallocated
@@ -70,6 +71,7 @@ class Allocated(Judged):
         document = {
             "format": format_field("allocate"),
             "verdict": self.verdict.value,
+            "scope": scope_json(v),
             "alpha": str(self.alpha),
             "allocation": None if A is None else allocation_json(v, A),
             "complete": self.complete,
@@ -202,7 +204,7 @@ def _unconfirmed(
         origin=start.origin,
         stages=stages,
         guarantees=guarantees,
-        notes=notes_on(v, construction, start, guarantees),
+        notes=(*filter(None, [ignored_note(v)]), *notes_on(v, construction, start, guarantees)),
     )
 
 

@@ -3,8 +3,9 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 
+from fairproof.files.scopes import IGNORABLE
 from fairproof.files.writing import Json, format_field
 from fairproof.model.factors import ZERO, Factor
 from fairproof.model.judged import Judged
@@ -44,6 +45,7 @@ class EntryResult:
     notices: tuple[str, ...] = ()
     certificate: Json = field(default=None, repr=False)
     group: str | None = None
+    scope: Json = None  # as in the JSON of `certify`
 
     def __bool__(self) -> bool:
         return self.verdict == Verdict.HOLDS
@@ -58,6 +60,7 @@ class EntryResult:
             return document | {"message": self.message}
         return document | {
             "format": format_field("certify"),
+            "scope": self.scope,
             "required": [str(m.requirement) for m in self.properties.values() if self.required],
             "properties": {name: measured.to_json() for name, measured in self.properties.items()},
             **({"notices": list(self.notices)} if self.notices else {}),
@@ -123,6 +126,24 @@ class Summary:
 
 
 @dataclass
+class Scope:
+    """How many of the entries that were judged have chores, unequal weights, or something ignored."""
+
+    chores: int = 0
+    weighted: int = 0
+    weights: Json = None  # if all that are weighted have the same
+    ignored: dict[str, int] = field(default_factory=lambda: dict.fromkeys(IGNORABLE, 0))
+
+    def add(self, scope: Json) -> None:
+        self.chores += scope["chores"]
+        if weights := scope["weights"]:
+            self.weights = weights if not self.weighted or weights == self.weights else None
+            self.weighted += 1
+        for kind in scope["ignored"]:
+            self.ignored[kind] += 1
+
+
+@dataclass
 class Batch(Judged):
     """The result of `certify_batch`. With `group_by`, `groups` has a Batch for each value, as text.
 
@@ -140,6 +161,7 @@ class Batch(Judged):
     group_by: str | None = None
     groups: dict[str | None, "Batch"] = field(default_factory=dict, repr=False)
     _whole: "Batch | None" = field(default=None, repr=False, compare=False)  # if this is a group
+    _scope: Scope = field(default_factory=Scope, repr=False)
 
     def _group_of(self, result: EntryResult) -> "Batch":
         if (value := result.group) not in self.groups:
@@ -159,6 +181,8 @@ class Batch(Judged):
             self._group_of(result).add(result)
         self.counts[result.verdict] += 1
         self.partial += result.partial
+        if result.scope:
+            self._scope.add(result.scope)
         if self.results is not None:
             self.results.append(result)
         most = MOST_FAILURES if self._whole is None else _MOST_FAILURES_OF_A_GROUP
@@ -192,6 +216,7 @@ class Batch(Judged):
             "entries": self.counts.total(),
             "counts": {str(kind): self.counts[kind] for kind in (*Verdict, INVALID)},
             "partial": self.partial,
+            "scope": asdict(self._scope),
             "summary": [summary.to_json() for summary in self.summaries.values()],
         }
 

@@ -16,6 +16,7 @@ from fairproof.files.decoding import STANDARD_INPUT
 from fairproof.files.keywords import for_the_caller
 from fairproof.files.notices import collected_notices
 from fairproof.files.options import LAYOUTS, choice
+from fairproof.files.scopes import scope_json
 from fairproof.files.shapes import unexpected
 from fairproof.files.weights import parse_weights
 from fairproof.model.deadline import NEVER, Deadline
@@ -74,6 +75,7 @@ class _Certifier:
             notices=tuple(notices),
             certificate=result.certificate if self.certificates else None,
             group=group,
+            scope=scope_json(v),
         )
 
 

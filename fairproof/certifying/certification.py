@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import checkers
 from fairproof.files.certificates import TooLargeToCheck, certificate, confirm, require_checkable
 from fairproof.files.reading import read_allocation, read_instance
+from fairproof.files.scopes import ignored_note, scope_json
 from fairproof.files.writing import Json, format_field
 from fairproof.model.allocations import Allocation
 from fairproof.model.deadline import Deadline
@@ -42,6 +43,7 @@ class Certification(Judged):
         return {
             "format": format_field("certify"),
             "verdict": self.verdict.value,
+            "scope": scope_json(self.instance),
             "required": [str(m.requirement) for m in self.properties.values() if self.required],
             "properties": {name: measured.to_json() for name, measured in self.properties.items()},
         }
@@ -119,7 +121,8 @@ def judge(
             f"instance: a certificate can hold an oracle on at most {_MOST_GOODS_OF_AN_ORACLE} goods"
         )
     require_checkable(v)
-    measurer, blank = Measurer(v, A), certificate(v, [], allocation=A)
+    notes = {"scope": note} if (note := ignored_note(v)) else None
+    measurer, blank = Measurer(v, A), certificate(v, [], allocation=A, notes=notes)
     ordered = sorted(
         asked, key=lambda requirement: (requirement.notion.cost, [*REGISTRY].index(requirement.name))
     )

@@ -60,7 +60,7 @@ class _Saver:
         if result.certificate:
             if not self.count:
                 self._clear()
-            notes = {"source": self.source} | result.whereabouts()
+            notes = {"source": self.source} | result.whereabouts() | result.certificate.get("notes", {})
             write_json(
                 self.folder / f"{self.stem}-entry-{result.number}.json", result.certificate | {"notes": notes}
             )

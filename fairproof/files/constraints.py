@@ -8,6 +8,7 @@ from typing import Any
 
 from fairproof.files.notices import notice
 from fairproof.files.options import InstanceOptions
+from fairproof.files.scopes import ignoring
 from fairproof.files.shapes import by_label, entries_of, is_nested
 from fairproof.files.weights import parse_weights
 from fairproof.model.instance import Instance
@@ -46,13 +47,14 @@ def constrained(
     """`fields` has keys such as "agent_capacities". A message names the key, or its entry in `places`."""
     given = {key: entry for key, entry in fields.items() if entry is not None}
     stated = [key for key in given if _are_weights(key, given[key], v.n)]
+    binding = [key for key in given if key not in stated and _binds(key.lower(), given[key], v.m)]
     if options.ignore_constraints:
         if options.weights is None and any(_are_unequal(given[key]) for key in stated):
             notice(f"--ignore-constraints dropped the unequal weights too ({_KEEPING_WEIGHTS})")
-        return v
-    others = [key for key in given if key not in stated]
-    if found := [places.get(key, key) for key in others if _binds(key.lower(), given[key], v.m)]:
-        raise outside_the_model(", ".join(found))
+            v = ignoring(v, ["weights"])
+        return ignoring(v, ["constraints"]) if binding else v
+    if binding:
+        raise outside_the_model(", ".join(places.get(key, key) for key in binding))
     for k, key in enumerate(stated):
         are_ones = not _binds("weights", given[key], v.m)  # in any shape, they say that agents are equal
         v = with_weights(v, None if are_ones else given[key], places.get(key, key), already_set=k > 0)

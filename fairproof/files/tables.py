@@ -15,6 +15,7 @@ from fairproof.files.options import InstanceOptions
 from fairproof.files.other_kinds import RANKINGS, refuse_several_instances
 from fairproof.files.other_readings import warn_of_contents, warn_of_words
 from fairproof.files.parsing import SEVERAL
+from fairproof.files.scopes import ignoring
 from fairproof.files.shapes import counted
 from fairproof.files.wide_tables import wide_instance
 from fairproof.model.instance import Instance
@@ -97,12 +98,13 @@ def _spliddit(grid: Grid, n: int, m: int, options: InstanceOptions) -> Instance:
             raise InputError(f"{grid.place(row)}: has {counted(row.filled, 'value')}, but {announced}")
     cells = [row.cells[:m] for row in rows]
     values = table_values(grid, cells, options.decimal, lambda i, k: grid.place(rows[i], k))
-    if any(set(copies) != {1} for copies in values[n:]) and not options.ignore_constraints:
+    has_copies = any(set(copies) != {1} for copies in values[n:])
+    if has_copies and not options.ignore_constraints:
         place = f"{announced}, so {grid.place(rows[n])} counts the copies of each good"
         raise InputError(f"{outside_the_model(place)}{otherwise}")
     if otherwise and rows[0].line == first.line + 1:
         notice(f"{announced}, as in Spliddit's files{otherwise}")
-    return additive_instance(values[:n], None, None, options)
+    return ignoring(additive_instance(values[:n], None, None, options), ["constraints"] * has_copies)
 
 
 def _has_long_header(row: Row) -> bool:

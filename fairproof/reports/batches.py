@@ -112,12 +112,29 @@ def summary_notes(summary: Json) -> list[str]:
     ]
 
 
-def answer(document: Json, group: Json = None) -> str:
+def scope_text(totals: Json) -> str:
+    """In brackets, the entries that are not plain goods with equal weights. Empty if there are none."""
+    if "scope" not in totals:
+        return " (saved without a record of any weights or ignored constraints)"
+    scope = totals["scope"]
+    ratio = ":".join(map(str, scope["weights"] or ()))
+    weights = f"weights {ratio}" if 0 < len(ratio) <= _LONGEST_ID else "unequal weights"
+    kinds = {
+        "of chores": scope["chores"],
+        f"with {weights}": scope["weighted"],
+        **{f"with {kind} ignored": count for kind, count in scope["ignored"].items()},
+    }
+    text = ", ".join(f"{count:,} {kind}" for kind, count in kinds.items() if count)
+    return text and f" ({text})"
+
+
+def answer(document: Json, group: Json = None, *, with_scope: bool = True) -> str:
     totals = group or document
     counts, total = totals["counts"], entries_text(totals["entries"])
     scope = f"in {document['source']}"
     if group:
         scope = group_text(document["group_by"], group["group"] and _short(group["group"]))
+    scope += scope_text(totals) if with_scope else ""
     rest = [f"{counts[kind]:,} {kind}" for kind in ("refuted", "undecided", INVALID) if counts[kind]]
     if totals["verdict"] == "undecided" and not rest:
         rest = ["an invalid entry may belong here"]

@@ -378,3 +378,61 @@ def test_progress_counts_entries(batch, monkeypatch):
     monkeypatch.setattr(Batch, "add", lambda *x: signal.raise_signal(signal.SIGALRM) or add(*x))
     batch(lines(FAIR, FAIR), "--require", "ef")
     assert written[0].startswith("fairproof: 1 of 2 entries after")
+
+
+CAPPED = FAIR | {"agent_capacities": [1, 1]}
+
+
+@pytest.mark.parametrize(
+    ("entries", "flags", "scope"),
+    [
+        ([FAIR], ["--weights", "3,1"], " (1 with weights 3:1)"),
+        ([FAIR, FAIR | {"weights": [6, 2]}, FAIR | {"weights": [0.75, 0.25]}], [], " (2 with weights 3:1)"),
+        ([FAIR | {"weights": [k, 1]} for k in (2, 3, 3)], [], " (3 with unequal weights)"),
+        ([FAIR, FAIR | {"chores": True}], [], " (1 of chores)"),
+        ([FAIR, CAPPED], ["--ignore-constraints"], " (1 with constraints ignored)"),
+        ([FAIR | {"weights": [3, 1]}], ["--ignore-constraints"], " (1 with weights ignored)"),
+        (
+            [CAPPED],
+            ["--ignore-constraints", "--chores", "--weights", "1,2"],
+            " (1 of chores, 1 with weights 1:2, 1 with constraints ignored)",
+        ),
+        ([FAIR], ["--ignore-constraints", "--weights", "2,2"], ""),
+    ],
+)
+def test_the_verdict_carries_its_scope(batch, tmp_path, entries, flags, scope):
+    code, out, _ = batch(lines(*entries), "--require", "ef1", "--out", tmp_path / "out", *flags)
+    assert code == 0 and out.endswith(f"batch{scope}.\n")
+    assert f"Scope: the allocations in this batch{scope}." in words(fairproof.report(tmp_path / "out"))
+    assert errors("batch", json.loads(next((tmp_path / "out").glob("*.result")).read_text())) == []
+
+
+def test_each_group_and_entry_has_its_own_scope(batch):
+    content = lines(FAIR | {"by": "a", "weights": [3, 1]}, FAIR | {"by": "b"})
+    out = batch(content, "--require", "ef1", "--group-by", "by")[1]
+    assert "with by a (1 with weights 3:1).\n" in out and "with by b.\n" in out
+    results = batch(content, "--require", "ef1", "--json")[1]["results"]
+    assert [result["scope"]["weights"] for result in results] == [[3, 1], None]
+
+
+def test_a_result_saved_without_a_scope_opens_and_says_so(tmp_path):
+    document = fairproof.certify_batch([FAIR], "ef1").to_json()
+    del document["scope"], document["results"][0]["scope"]
+    (tmp_path / "old.result").write_text(json.dumps(document))
+    assert errors("batch", document) == []
+    assert "batch (saved without a record of any weights" in words(fairproof.report(tmp_path))
+
+
+@pytest.mark.parametrize(
+    "text", [json.dumps(CAPPED), ",car,hat,Capacity\nAnn,2,1,1\nBob,1,2,1", "2 2\n\n2 1\n1 2\n\n1 2"]
+)
+def test_certify_and_allocate_record_ignored_constraints(capsys, tmp_path, text):
+    (source := tmp_path / "instance").write_text(text)
+    (bundles := tmp_path / "bundles.json").write_text("[[0], [1]]")
+    note, saved = "The constraints that came with the instance were ignored.", tmp_path / "saved.json"
+    for command, *rest in (["certify", bundles, "--require", "ef1"], ["allocate"]):
+        out = run(capsys, command, source, *rest, "--ignore-constraints", "--json", "--out", saved)[1]
+        assert json.loads(out)["scope"] == {"chores": False, "weights": None, "ignored": ["constraints"]}
+        assert errors(command, json.loads(out)) == []
+        assert note in saved.read_text() and checkers.check_file(saved).exit_code == 0
+    assert note in run(capsys, "allocate", source, "--ignore-constraints")[1]

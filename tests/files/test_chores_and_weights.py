@@ -119,3 +119,9 @@ def test_allocate_keeps_to_the_paper():
         with pytest.raises(InputError, match=cause):
             fairproof.allocate(source)
     assert fairproof.allocate(weighted, ignore_constraints=True).complete
+
+
+def test_what_was_ignored_does_not_change_the_instance():
+    relaxed = read_instance({"valuations": ROWS, "item_capacities": 2}, ignore_constraints=True)
+    assert relaxed == read_instance(ROWS) == relaxed == read_instance(relaxed) != read_instance(ROWS[::-1])
+    assert hash(relaxed) == hash(read_instance(ROWS))

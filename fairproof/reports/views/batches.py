@@ -8,6 +8,7 @@ from fairproof.reports.batches import (
     answer,
     caveats,
     failure_line,
+    scope_text,
     summaries_by_group,
     summary_notes,
     summary_row,
@@ -18,9 +19,10 @@ _MOST_FAILURES = 19  # a page lists 20 facts
 
 
 def batch_record(document: Json) -> Record:
+    scope = f"the allocations in this batch{scope_text(document)}."
     record = Record(
-        answer(document),
-        " ".join(["the allocations in this batch.", *caveats(document)]).removesuffix("."),
+        answer(document, with_scope=False),
+        " ".join([scope, *caveats(document)]).removesuffix("."),
         columns=tuple(COLUMNS),
         group_by=str(document["group_by"]) if "groups" in document else None,
         only_measured=not document["required"],
