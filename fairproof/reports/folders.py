@@ -15,6 +15,7 @@ from fairproof.reports.views.records import READERS, Record, record_of
 
 _ENDINGS = (".json", ".result")
 _HEAD = 4096  # bytes by which a file under another name is known for ours
+_FROM_PYTHON = "in Python, give report the result itself, or a list of results, in place of a folder"
 _WRONG_SHAPE = (ArithmeticError, AttributeError, Failure, LookupError, TypeError, ValueError)
 
 
@@ -100,12 +101,19 @@ def _add_file(contents: Contents, path: Path, source: str) -> None:
         contents.other.append(source)
 
 
+def require_page_name(out: object) -> None:
+    """So that the page replaces no result."""
+    is_page = isinstance(out, str | os.PathLike) and Path(out).suffix.lower() in (".html", ".htm")
+    if out is not None and not is_page:
+        raise InputError(f"--out: {out} must be a file whose name ends in .html")
+
+
 def read_folder(folder: str | os.PathLike[str], out: str | os.PathLike[str] | None = None) -> Contents:
     """Every file below the folder, with each certificate checked. `out` is where the page will go."""
     if not os.path.isdir(folder):
-        raise InputError(f"{folder}: {'it is not a folder' if os.path.exists(folder) else 'no such folder'}")
-    if out is not None and Path(out).suffix.lower() not in (".html", ".htm"):  # so that it replaces no result
-        raise InputError(f"--out: {out} must be a file whose name ends in .html")
+        cause = "it is not a folder" if os.path.exists(folder) else f"no such folder; {_FROM_PYTHON}"
+        raise InputError(f"{folder}: {cause}")
+    require_page_name(out)
     contents, errors = Contents(Path(folder).resolve().name), list[OSError]()
     paths = [
         Path(top, name)
@@ -121,7 +129,7 @@ def read_folder(folder: str | os.PathLike[str], out: str | os.PathLike[str] | No
                 contents.unreadable[source] = str(reason)
     if not contents.records and not contents.certificates:
         advice = "; ".join(f"{path} cannot be read: {reason}" for path, reason in contents.unreadable.items())
-        advice = advice or "verify, search, frontier and audit leave theirs with --out DIR"
+        advice = advice or f"verify, search, frontier and audit leave theirs with --out DIR; {_FROM_PYTHON}"
         raise InputError(f"{folder}: it holds no result and no certificate; {advice}")
     return contents
 

@@ -1,7 +1,8 @@
-"""HTML: one self-contained page for a folder, and the same tables for a result in a notebook."""
+"""HTML: one self-contained page for a folder or some results, and the same tables in a notebook."""
 
 import json
 import os
+from collections.abc import Sequence
 from functools import cache
 from importlib.metadata import version
 
@@ -9,11 +10,15 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from checkers.interface import load
 from fairproof.auditing.audits import Audit
+from fairproof.certifying.batch_results import Batch
 from fairproof.certifying.certification import Certification
 from fairproof.files.shapes import counted
 from fairproof.files.writing import Json
 from fairproof.model.atomic import write_atomically
-from fairproof.reports.folders import Contents, read_folder
+from fairproof.model.judged import Judged
+from fairproof.model.numbers import abridged
+from fairproof.model.verdicts import InputError
+from fairproof.reports.folders import Contents, read_folder, require_page_name
 from fairproof.reports.text import printable
 from fairproof.reports.views.paper import errata, recorded_lines
 from fairproof.reports.views.records import record_of
@@ -62,27 +67,45 @@ def page(contents: Contents) -> str:
     )
 
 
-def report(folder: str | os.PathLike[str], out: str | os.PathLike[str] | None = None) -> str:
+def _contents_of(results: Sequence[Json], name: str = "") -> Contents:
+    """With a name, as on a page, the results are numbered in place of the files that they would be in."""
+    contents = Contents(name)
+    for k, result in enumerate(results, 1):
+        document: Json = load(json.dumps(result.to_json()).encode())  # floats become decimals, as printed
+        command = document["format"]["name"].removeprefix("fairproof-")
+        record = record_of(command, document, name and f"result {k}")
+        if isinstance(result, Certification):
+            record.keep(result.certificate)
+        if isinstance(result, Audit | Batch):
+            for failure in result.failures:
+                record.keep(failure.certificate)
+        contents.add_record(record)
+    return contents
+
+
+def report(
+    folder: str | os.PathLike[str] | Judged | Sequence[Judged], out: str | os.PathLike[str] | None = None
+) -> str:
     """One self-contained page from the results and certificates below the folder, written to `out` if given.
 
-    `checkers` checks each certificate now; saved results are shown as they were recorded. A rejected
-    certificate or an unreadable file is shown on the page, and raises nothing. A folder with nothing to show
-    raises InputError.
+    In place of the folder, give the result of any command's function, or a list of such results.
+    `checkers` checks each certificate now; results are shown as they were recorded. A rejected certificate
+    or an unreadable file is shown on the page, and raises nothing. Nothing to show is an InputError.
     """
-    text = page(read_folder(folder, out))
+    if isinstance(folder, str | os.PathLike):
+        contents = read_folder(folder, out)
+    else:
+        results = folder if isinstance(folder, list | tuple) and folder else [folder]
+        if others := [x for x in results if not isinstance(x, Judged)]:
+            raise InputError(f"expected a folder, a result or a list of results, found {abridged(others[0])}")
+        require_page_name(out)
+        contents = _contents_of(results, counted(len(results), "result"))
+    text = page(contents)
     if out is not None:
         write_atomically(out, text)
     return text
 
 
-def fragment(result: Json) -> str:
+def fragment(result: Judged) -> str:
     """The `_repr_html_` of any command's result."""
-    document: Json = load(json.dumps(result.to_json()).encode())  # floats become the decimals they print as
-    record, contents = record_of(document["format"]["name"].removeprefix("fairproof-"), document), Contents()
-    if isinstance(result, Certification):
-        record.keep(result.certificate)
-    if isinstance(result, Audit):
-        for failure in result.failures:
-            record.keep(failure.certificate)
-    contents.add_record(record)
-    return _templates().get_template("fragment.html").render(contents=contents)
+    return _templates().get_template("fragment.html").render(contents=_contents_of([result]))

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 import checkers
@@ -163,3 +165,32 @@ def test_a_certificate_of_weighted_chores_speaks_of_costs(tmp_path):
     assert "agent 0 bears 3 without her worst chore" in text
     assert "the bundle of agent 1, scaled by their weights, would cost her 2." in text
     assert "good 0" not in text
+
+
+def test_results_stand_in_place_of_a_folder(tmp_path, verification):
+    entry = {"valuations": [[3, 1, 4], [1, 1, 1]], "allocation": [[0], [1, 2]]}
+    batch = fairproof.certify_batch([entry], "efx", certificates=True)
+    text = fairproof.report(batch, tmp_path / "page.html")
+    assert text == (tmp_path / "page.html").read_text()
+    assert "efx holds for 0 of 1 entry" in words(text) and "1 of 1 certificate confirmed" in words(text)
+    audited = fairproof.audit(lambda _: [[0, 1], []], "ef1", instance=[[1, 1], [1, 1]])
+    text = words(fairproof.report([verification, audited, fairproof.allocate(entry["valuations"]), batch]))
+    assert "4 results recorded" in text and "4 of 4 certificates confirmed" in text
+
+
+def test_the_certificate_of_a_result_is_checked_anew():
+    result = fairproof.certify([[2, 1], [1, 2]], [[0], [1]], "ef")
+    forged = replace(result, certificate=result.certificate | {"allocation": [[1], [0]]})
+    assert "1 of 2 certificates confirmed" in words(report((result, forged)))
+
+
+def test_what_a_report_refuses(tmp_path, verification):
+    for wrong in (None, 3, [], verification.to_json(), [verification, "results"]):
+        with pytest.raises(fairproof.InputError, match="expected a folder, a result or a list of results"):
+            report(wrong)
+    for folder in (tmp_path, tmp_path / "absent"):
+        with pytest.raises(fairproof.InputError, match="give report the result itself"):
+            report(folder)
+    for out in (tmp_path / "saved.result", 3):
+        with pytest.raises(fairproof.InputError, match=r"ends in \.html"):
+            report(verification, out)
