@@ -25,13 +25,15 @@ from collections.abc import Callable, Iterable, Mapping, Set
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial, reduce
-from itertools import islice
+from itertools import islice, takewhile
 from operator import index
 from pathlib import Path
+from types import FrameType
 from typing import Any, NoReturn
 
 MOST_OUTPUT = 1 << 20  # bytes from a command
 MOST_ENTRIES = 100_000  # in a function's result
+LOCATING_SIGNAL = getattr(signal, "SIGURG", 0)  # seldom used, and harmless without a handler
 
 _POLL_SECONDS = 0.02
 _SET_CHILD_SUBREAPER = 36  # prctl(2)
@@ -265,9 +267,19 @@ def _import(kind: str, reference: str) -> Answer:
     return partial(call_on_numbers, kind, load_function(reference))
 
 
+def _tell_place(replies: int, _signal: int, top: FrameType | None) -> None:
+    """The innermost line of the call that is neither ours nor in the standard library."""
+    standard = ("<frozen", os.path.dirname(os.__file__) + os.sep)
+    for frame, line in takewhile(lambda x: x[0].f_code is not _work.__code__, traceback.walk_stack(top)):
+        file = frame.f_code.co_filename
+        if file != __file__ and ("-packages" in file or not file.startswith(standard)):
+            return _send(replies, ("place", f"{Path(file).name}, line {line or frame.f_code.co_firstlineno}"))
+
+
 def _work(answer: Answer, requests: int, replies: int) -> None:
     os.setpgid(0, 0)
     worker = os.getpid()
+    signal.signal(LOCATING_SIGNAL, partial(_tell_place, replies))
     _send(replies, ("ready", worker))
     for line in os.fdopen(requests, "rb"):
         _send(replies, ("started", None))

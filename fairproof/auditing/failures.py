@@ -132,7 +132,8 @@ def judge(
     """Quick, and not yet confirmed by a replay or by `checkers`."""
     instance = domain.document(rows, bare=True)
     if reply.tag == "timeout":
-        return _only(Failure("timeout", "", f"no answer within {limit:g} s", instance, call_timeout=limit))
+        message = f"no answer within {limit:g} s" + (reply.text and f" (stopped in {reply.text})")
+        return _only(Failure("timeout", "", message, instance, call_timeout=limit))
     if reply.tag == "crash":
         return _only(Failure("crash", reply.cause, reply.text, instance))
     v = domain.instance(rows)

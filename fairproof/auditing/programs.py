@@ -24,7 +24,15 @@ Function: TypeAlias = Callable[..., object]
 
 LOADING_SECONDS = 60.0
 _MOST_STRAYS = 32  # processes that a function may leave running before its worker is replaced
+_LOCATING_SECONDS = 0.25  # compiled code may never answer the signal
 _CANNOT_RUN = ("exit status 126", "exit status 127")  # from the shell
+
+
+def _name(function: Function) -> str:
+    if isinstance(function, partial):  # the verdict is only about these arguments
+        keywords = (f"{key}={abridged(x)}" for key, x in function.keywords.items())
+        return f"partial({', '.join([_name(function.func), *map(abridged, function.args), *keywords])})"
+    return f"{getattr(function, '__module__', None)}:{getattr(function, '__qualname__', '<callable>')}"
 
 
 @dataclass(frozen=True)
@@ -53,8 +61,7 @@ class Program:
     @staticmethod
     def of_function(function: str | Function | None, option: str) -> "Program":
         if callable(function):
-            name = getattr(function, "__qualname__", "<callable>")
-            return Program(option, f"{getattr(function, '__module__', None)}:{name}", function)
+            return Program(option, _name(function), function)
         if not isinstance(function, str) or not all(function.rpartition(":")):
             raise InputError(
                 f"--{option}: expected MODULE:FUNCTION or FILE.py:FUNCTION, found {abridged(function)}"
@@ -176,8 +183,20 @@ class Runner:
             child.kill_group(self._worker)
             self._worker = None
 
-    def call(self, request: object, limit: float, deadline: Deadline) -> Reply:
-        """Run the program for up to `limit` seconds. Loading is not counted, but must end by `deadline`."""
+    def _place(self) -> str | None:
+        """Where a function is now, if it tells. Its worker has to be ended afterwards."""
+        if self._worker is None or self.program.option == "command":
+            return None
+        with suppress(OSError):
+            os.kill(self._worker, child.LOCATING_SIGNAL)
+        tag, content = self._receive(Deadline.after(_LOCATING_SECONDS))
+        return content if tag == "place" else None
+
+    def call(self, request: object, limit: float, deadline: Deadline, *, locate: bool = False) -> Reply:
+        """Run the program for up to `limit` seconds. Loading is not counted, but must end by `deadline`.
+
+        With `locate`, the text of a timeout is the file and line that were running, if they are known.
+        """
         self._calls += 1
         if self._warden and self._calls % 50 == 0 and len(child.descendants(self._warden)) > _MOST_STRAYS:
             self.refresh()
@@ -206,6 +225,7 @@ class Runner:
         if tag == "counted":
             return Reply("output", seconds, content[0], queries=(content[1], content[2]))
         if tag == "timeout":
+            content = self._place() if locate else None
             self.refresh()
         return Reply(tag, seconds, content or "")
 

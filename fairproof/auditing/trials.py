@@ -88,8 +88,8 @@ class Trials:
         usual = median(self._recent_seconds) if self._recent_seconds else self._limit / 16
         return min(self._limit, 0.03 + 3 * usual)
 
-    def _call(self, rows: Rows, limit: float, deadline: Deadline) -> Reply:
-        reply = self._runner.call(self._domain.request(rows), limit, deadline)
+    def _call(self, rows: Rows, limit: float, deadline: Deadline, *, locate: bool = False) -> Reply:
+        reply = self._runner.call(self._domain.request(rows), limit, deadline, locate=locate)
         self.log.note_queries(reply.queries)
         if reply.tag == "output":
             self._recent_seconds.append(reply.seconds)
@@ -196,7 +196,7 @@ class Trials:
         for _ in range(1 if failure.kind == "timeout" else _MOST_REPLAYS):
             self._runner.refresh()
             try:
-                reply = self._call(rows, limit, Deadline.after(LOADING_SECONDS))
+                reply = self._call(rows, limit, Deadline.after(LOADING_SECONDS), locate=True)
             except OutOfTime:
                 return None
             for again in self._judge(rows, reply, limit, self._requirements).failures:

@@ -1,5 +1,9 @@
 """What an audit tells its user besides the verdict."""
 
+import signal
+import threading
+from functools import partial
+
 import pytest
 import z3  # noqa: F401  (loaded once here, and not in every child)
 
@@ -73,3 +77,42 @@ def test_each_method_points_to_the_other():
 def test_counting_from_one():
     (failure,) = audit(lambda _: [[1], []], "ef1", instance=[[1], [2]]).failures
     assert failure.message.endswith("1 good, counted from 0; does the program count from 1?")
+
+
+def test_an_assert_that_pytest_rewrote_is_explained():
+    def careful(rows):
+        assert rows[0][0] is not None and len(rows) == 2
+        return [[0], [1]]
+
+    found = audit(careful, "ef1", **PROVING)
+    assert found.verdict == "undecided" and "@py" not in str(found)
+    assert "an assert that pytest rewrote" in str(found) and "--assert=plain" in str(found)
+    assert f"line {careful.__code__.co_firstlineno + 1})" in str(found)
+
+
+@pytest.mark.parametrize("how", [TESTING, PROVING])
+def test_a_partial_is_named_by_its_function_and_arguments(how, tmp_path):
+    found = audit(partial(faulty.picking_sequence, weights=[1, 1]), "ef", out=tmp_path, **how)
+    assert found.program == "partial(tests.auditing.faulty:picking_sequence, weights=[1, 1])"
+    assert [(failure.kind, failure.replay) for failure in found.failures] == [("violation", None)]
+
+
+def _spins(_):
+    while True:
+        sum(range(100))
+
+
+def _waits(_):
+    threading.Event().wait()
+
+
+def _is_deaf(_):
+    signal.pthread_sigmask(signal.SIG_BLOCK, signal.valid_signals())
+    threading.Event().wait()
+
+
+@pytest.mark.parametrize(("function", "offsets"), [(_spins, (1, 2)), (_waits, (1,)), (_is_deaf, ())])
+def test_a_timeout_says_where_the_function_was_if_it_can(function, offsets):
+    (failure,) = audit(function, "ef1", instance=[[1], [2]], call_timeout=0.1).failures
+    places = [f" (stopped in test_messages.py, line {function.__code__.co_firstlineno + k})" for k in offsets]
+    assert failure.message.removeprefix("no answer within 0.1 s") in (places or [""])

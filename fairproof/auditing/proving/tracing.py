@@ -24,6 +24,11 @@ _INLINED = ("tuple", "list", "set", "frozenset", repr(all), repr(any))
 _NEVER_A_VALUE = {"LOAD_CONST": _SINGLETONS, "LOAD_COMMON_CONSTANT": (*_SINGLETONS, *_INLINED)}
 # Our values, or our deeper stack, could raise these where numbers would not.
 _DOUBTFUL_ERRORS = (TypeError, AttributeError, RecursionError, MemoryError)
+_PYTEST_GLOBALS = ("@py_builtins", "@pytest_ar")
+_REWRITTEN = (
+    "has an assert that pytest rewrote; "
+    "move the function out of the test file, or run pytest with --assert=plain"
+)
 
 
 class _Reading(NamedTuple):
@@ -130,6 +135,9 @@ class Tracer:
         steps = list(dis.get_instructions(code))
         for k, step in enumerate(steps):
             line = step.positions.lineno if step.positions else None
+            if step.opname in _NAME_LOADS and step.argval in _PYTEST_GLOBALS:
+                deeds[line] = _REWRITTEN  # whatever else the line does may be pytest's doing too
+                continue
             if step.opname in _NAME_LOADS and step.argval in self._by_chance:
                 deed: str | None = left_to_chance(step.argval, self._by_chance)
             elif step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
