@@ -18,12 +18,17 @@ _SYNONYMS = {
     **dict.fromkeys(["equitable", "equitability"], "eq"),
     **dict.fromkeys(["maximin", "maximinshare", "maxminshare"], "mms"),
 }
+_FACTOR_FIRST = re.compile(r"\(?(?P<factor>\d{0,20}[./]?\d{1,20}|(phi|φ)[-−]1)\)?[\s_*-]*(?P<name>[a-z].*)")
 _SHORTEST_WORD = 7  # letters; a near miss of a longer name is a slip, and no other notion
 
 
 def _hint(name: str) -> str:
     if name.isdecimal():
         return "a factor takes a decimal point, as in efx:0.5"
+    if match := _FACTOR_FIRST.fullmatch(name):
+        notion = REGISTRY.get(ALIASES.get(match["name"], match["name"]))
+        if notion and notion.has_factor:
+            return f"did you mean {notion.name}:{match['factor']}?"
     bare = re.sub(r"[\s_-]", "", name).replace("plus", "+")
     same = {known: known for known in REGISTRY} | ALIASES | _SYNONYMS
     same |= {f"{known[:-1]}0": known[:-1] for known in REGISTRY if known.endswith("x+") or known == "mxs+"}

@@ -109,7 +109,12 @@ def test_checkers_knows_every_property_and_the_generated_lists_are_current():
         ("seperated", "separated"),
         ("wef1", "ef1, with --weights"),
         ("mxs0", "mxs"),
+        ("1/2-MMS", "mms:1/2"),
+        ("2/3-efx", "efx:2/3"),
+        ("0.5 EFX0", "efx:0.5"),
+        ("(phi-1)-EFX", "efx:phi-1"),
     ]
+    + [(other, None) for other in ("1-out-of-3-mms", "1/2-po", "1/2-efr")]
     + [(other, None) for other in ("efr", "ef2", "efm", "fpo", "aps", "mmsx", "propavg", "ief1", "efl")],
 )
 def test_a_misspelt_name_is_offered_only_what_means_the_same(typed, offered):
