@@ -11,6 +11,7 @@ from typing import Any
 
 from fairproof.files.allocations import could_be_matrix, share_in
 from fairproof.files.batches import Entry, is_constraint, role_keys
+from fairproof.files.constraints import SINGULARS, warn_of_singular
 from fairproof.files.labels import folded, key_for, says_chores, says_costs
 from fairproof.files.notices import collected_notices, notice
 from fairproof.files.objects import converted
@@ -23,7 +24,6 @@ from fairproof.model.numbers import abridged
 from fairproof.model.verdicts import InputError
 
 _KEYS = ("valuations", "costs")
-_PLURALS = {"weight": "weights", "entitlement": "entitlements"}
 _NOT_A_LITERAL = (ArithmeticError, MemoryError, RecursionError, SyntaxError, TypeError, ValueError)
 _GAP = re.compile(r"(?<=[\d.\]e])\s+(?=[-\d\[TF])")  # between the entries of a printed NumPy array
 _PRINTED_INSTANCE = re.compile(r"\s*\* \d+ agents:")  # of fairpyx
@@ -72,7 +72,7 @@ def _instance_source(fields: Mapping[str, Any], values: str) -> object:
     """The instance as a JSON file would hold it, with the weights and constraints that stand beside it."""
     rows = _parsed(fields[values], values)
     beside = {
-        _PLURALS.get(key.lower(), key): _parsed(x, key) if isinstance(x, str) and x[:1] in "[{(" else x
+        SINGULARS.get(key.lower(), key): _parsed(x, key) if isinstance(x, str) and x[:1] in "[{(" else x
         for key, x in fields.items()
         if is_constraint(key) and x is not None
     }
@@ -176,6 +176,9 @@ class EntryReader:
             raise InputError(f'{error}; if pandas wrote this, use to_json(orient="records")') from None
         if stated is not None and v.chores != (share_in(stated) != 0):
             raise InputError(f"chores: found {abridged(stated)}, but the items are read as {v.item}s")
+        for key in fields if v.weights and not options["ignore_constraints"] else ():
+            if fields[key] is not None:
+                warn_of_singular(key, fields[key], v)
         if says_costs(values) and not v.chores:
             notice(f"{abridged(values)} is read as values of goods; if they are costs, pass --chores")
         return v, _parsed(fields[bundles], bundles)

@@ -9,16 +9,17 @@ from typing import Any
 from fairproof.files.notices import notice
 from fairproof.files.options import InstanceOptions
 from fairproof.files.scopes import ignoring
-from fairproof.files.shapes import by_label, entries_of, is_nested
+from fairproof.files.shapes import by_label, counted, entries_of, is_nested
 from fairproof.files.weights import parse_weights
 from fairproof.model.instance import Instance
 from fairproof.model.numbers import Rational, parse_rational
 from fairproof.model.verdicts import InputError
 
 CONSTRAINTS = ("capacity", "capacities", "conflicts", "entitlements", "weights")
+SINGULARS = {"weight": "weights", "entitlement": "entitlements"}
 _WEIGHTS = re.compile(r"(agents?[ _])?(weights|entitlements)", re.IGNORECASE)
 _PER_AGENT = re.compile(r"(agent|student|player)s?[ _]?(capacity|capacities|target_weights)")
-_KEEPING_WEIGHTS = "to judge by them, give them again with --weights"
+_KEEPING_WEIGHTS = "only certify takes them again, with --weights"
 
 
 def outside_the_model(place: str) -> InputError:
@@ -58,9 +59,24 @@ def constrained(
     for k, key in enumerate(stated):
         are_ones = not _binds("weights", given[key], v.m)  # in any shape, they say that agents are equal
         v = with_weights(v, None if are_ones else given[key], places.get(key, key), already_set=k > 0)
+        if not are_ones:
+            warn_of_singular(key, given[key], v)
+        elif is_nested(given[key]) and (count := len(entries_of(given[key]))) != v.n:
+            found = f"{counted(count, 'weight')} for {counted(v.n, 'agent')}"
+            notice(f"{places.get(key, key)}: found {found}; none differs from 1, so the agents count equally")
     if stated and options.weights is not None:
         v = with_weights(v, options.weights, "--weights", already_set=True)
     return v
+
+
+def warn_of_singular(key: str, entry: object, v: Instance) -> None:
+    """With as many goods as agents, a bare "weight" could be each good's, unless it names agents."""
+    names_agents = isinstance(by_label(entry), Mapping) and v.agent_names != v.good_names
+    if key.lower() in SINGULARS and v.n == v.m and not names_agents:
+        notice(
+            f"{key!r} is read as the agents' entitlements, though there are as many {v.item}s as agents; "
+            "if that is meant, call it 'weights', and otherwise remove it"
+        )
 
 
 def with_weights(v: Instance, raw: object, place: str, *, already_set: bool) -> Instance:

@@ -125,3 +125,29 @@ def test_what_was_ignored_does_not_change_the_instance():
     relaxed = read_instance({"valuations": ROWS, "item_capacities": 2}, ignore_constraints=True)
     assert relaxed == read_instance(ROWS) == relaxed == read_instance(relaxed) != read_instance(ROWS[::-1])
     assert hash(relaxed) == hash(read_instance(ROWS))
+
+
+@pytest.mark.parametrize(
+    ("fields", "said"),
+    [
+        ({"weight": [1, 3]}, "'weight' is read as the agents' entitlements"),
+        ({"Entitlement": [1, 3]}, "'Entitlement' is read as the agents' entitlements"),
+        ({"weights": [1, 1, 1]}, "weights: found 3 weights for 2 agents; none differs from 1"),
+        ({"weights": [1, 3]}, None),
+        ({"weights": [1, 1]}, None),
+        ({"weight": [1, 1]}, None),
+        ({"agent_weight": [1, 3]}, None),
+        ({"valuations": NAMED, "weight": {"Ann": 1, "Bob": 3}}, None),
+        ({"valuations": [[1, 2, 3]] * 2, "weight": [1, 3]}, None),
+    ],
+)
+def test_a_guess_about_weights_gets_a_notice_alone_and_in_a_batch(caplog, fields, said):
+    source = {"valuations": ROWS, "allocation": [[0], [1]]} | fields
+    read_instance(source)
+    assert fairproof.certify_batch([source], "ef1")
+    assert [said in message for message in caplog.messages] == ([True, True] if said else [])
+
+
+def test_allocate_does_not_offer_weights_as_its_own_option():
+    with pytest.raises(InputError, match="only certify takes them again"):
+        fairproof.allocate({"valuations": ROWS, "agent_capacities": [1, 1]})
