@@ -24,9 +24,9 @@ if TYPE_CHECKING:
     from fairproof.files.reading import read_allocation as read_allocation
     from fairproof.files.reading import read_instance as read_instance
     from fairproof.model.instance import Instance as Instance
-    from fairproof.model.logic import every as every
-    from fairproof.model.logic import some as some
     from fairproof.model.numbers import PHI_MINUS_1 as PHI_MINUS_1
+    from fairproof.model.user_values import every as every
+    from fairproof.model.user_values import some as some
     from fairproof.model.valuations import Oracle as Oracle
     from fairproof.model.verdicts import Fault as Fault
     from fairproof.model.verdicts import InputError as InputError
@@ -69,7 +69,7 @@ _MODULES = {
     "certify": "certifying.certification",
     "certify_batch": "certifying.batches",
     "check_class": "certifying.classifying",
-    "every": "model.logic",
+    "every": "model.user_values",
     "fairness": "properties.users",
     "frontier": "searching.frontier.points",
     "greatest": "properties.values",
@@ -83,7 +83,7 @@ _MODULES = {
     "report": "reports.pages",
     "satisfies": "statements.users",
     "search": "searching.searches",
-    "some": "model.logic",
+    "some": "model.user_values",
     "verify": "verifying.verification",
 }
 __all__ = list(_MODULES)

@@ -76,12 +76,10 @@ def _join(kind: type[Connective], neutral: bool, truths: Iterable[Truth]) -> Tru
 
 
 def every(truths: Iterable[Truth]) -> Truth:
-    """As `all`, but on unknown values it gives one condition and does not split the path."""
     return _join(Every, True, truths)
 
 
 def some(truths: Iterable[Truth]) -> Truth:
-    """As `any`, but on unknown values it gives one condition and does not split the path."""
     return _join(Some, False, truths)
 
 

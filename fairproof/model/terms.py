@@ -105,7 +105,7 @@ def _summands(value: Value) -> Summands:
     if isinstance(value, Term):
         return value.summands
     if not isinstance(value, NUMBER_TYPES):
-        raise TypeError(f"{value!r} is not an exact number; use ints or Fractions, as in Fraction(1, 2)")
+        raise TypeError(f"{value!r} is not an exact number")
     return (((), value),)
 
 

@@ -5,17 +5,61 @@ import os
 import sys
 import tokenize
 import traceback
-from collections.abc import Callable, Iterable, Iterator, MutableMapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMapping
 from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass
 from types import ModuleType
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from fairproof.model.verdicts import Fault, InputError
 
+_latest: ContextVar[BaseException | None] = ContextVar("latest_refusal", default=None)
 
-class Misuse(TypeError):
+
+class Refusal(BaseException):
+    """We raise it through a user's code. If that catches it and goes on, the result is not what she meant."""
+
+    def __init__(self, *args: object) -> None:
+        super().__init__(*args)
+        _latest.set(self)
+
+
+class Misuse(Refusal, TypeError):
     """A user's code does something that fairproof cannot follow. The message says what to do instead."""
+
+
+ARITHMETIC = {
+    "it divides by a value; multiply the comparison out": "rtruediv",
+    "it turns a value into a float or an int, or rounds it; only exact arithmetic can be followed": (
+        "float complex int index round floor ceil trunc floordiv rfloordiv mod rmod divmod rdivmod rpow"
+    ),
+    "it uses a value in a set or as a key; compare values instead": "hash",
+    "it turns a value, which may be unknown, into text": "str repr format",
+}
+"""What cannot be done with an unknown value, and the special methods that would do it."""
+
+
+def refuse_methods(kind: type, reasons: Mapping[str, str]) -> None:
+    def refusing(reason: str) -> Callable[..., NoReturn]:
+        def method(*_: object) -> NoReturn:
+            raise Misuse(reason)
+
+        return method
+
+    for reason, names in reasons.items():
+        for name in names.split():
+            setattr(kind, f"__{name}__", refusing(reason))
+
+
+@contextmanager
+def unswallowed() -> Iterator[None]:
+    """For an engine's work that a user's code calls: whatever stops it counts as a refusal."""
+    try:
+        yield
+    except BaseException as error:
+        _latest.set(error)
+        raise
 
 
 class Source(NamedTuple):
@@ -43,10 +87,22 @@ def _set(table: MutableMapping[Any, Any], key: object, value: object) -> None:
 
 
 @contextmanager
-def blamed_on(path: str, what: str, line: Callable[[], int | None] = lambda: None) -> Iterator[None]:
-    """Whatever is raised in the block becomes bad input, at the last line of the user's file that ran."""
+def blamed_on(
+    path: str, what: str, line: Callable[[], int | None] = lambda: None
+) -> Iterator[Callable[[], None]]:
+    """Whatever is raised in the block becomes bad input, at the last line of the user's file that ran.
+
+    A refusal that her code caught is raised again at the end, and by the function that this yields.
+    """
+    before = _latest.get()
+
+    def raise_swallowed() -> None:
+        if (latest := _latest.get()) is not before and latest is not None:
+            raise latest
+
     try:
-        yield
+        yield raise_swallowed
+        raise_swallowed()
     except (InputError, Fault):
         raise
     except (Exception, SystemExit) as error:

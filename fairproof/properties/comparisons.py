@@ -58,11 +58,13 @@ class Comparisons(Property):
             suspended = getattr(entries, "gi_frame", None)
             return suspended.f_lineno if suspended else code.co_firstlineno
 
-        with blamed_on(code.co_filename, f"the definition of {self.name}: ", line):
+        with blamed_on(code.co_filename, f"the definition of {self.name}: ", line) as raise_swallowed:
             if not isinstance(entries := self.definition(view, A), Iterable):
                 raise Misuse("it must yield pairs (has, wants), and it yields nothing")
             guarded = yielded(entries)  # held, or an error would close the definition and lose its line
-            yield from map(_checked, guarded)
+            for entry in guarded:
+                raise_swallowed()  # now, as the reader may stop at this pair
+                yield _checked(entry)
 
     def multipliers(self, v: Instance, factor: Number) -> tuple[Number, Number]:
         """(a, b) such that a pair means a × has + b × wants ≥ 0."""

@@ -15,8 +15,8 @@ from typing import Any, Literal, NamedTuple, NoReturn, TypeAlias
 
 from fairproof.model.allocations import EMPTY, Allocation, allocation_of, partitions, subsets
 from fairproof.model.numbers import Rational, abridged, plain
-from fairproof.model.terms import Term
-from fairproof.model.user_code import Misuse
+from fairproof.model.user_code import ARITHMETIC, Misuse, refuse_methods
+from fairproof.model.user_values import Amount
 
 Goods: TypeAlias = Any
 """A frozenset; or in the batch back end, a set that depends on who holds what."""
@@ -27,7 +27,7 @@ Which: TypeAlias = Literal["none", "some", "any", "any+"]
 
 _BRANCHING = (
     "it branches on a value, which may be unknown; use fairproof.least or fairproof.greatest, "
-    "or yield the condition as a third entry"
+    "or yield a condition with <, <=, > or >= as a third entry"
 )
 
 
@@ -36,7 +36,7 @@ def exact_number(x: object) -> Rational:
         return x
     if isinstance(x, RationalType) or (isinstance(x, float) and (1024 * x).is_integer()):
         return plain(Fraction(x))
-    if isinstance(x, Term):
+    if isinstance(x, Amount):
         raise Misuse("least and greatest are for definitions; in a lemma, use min and max")
     raise Misuse(f"expected a whole number or a Fraction, found {abridged(x)}")
 
@@ -116,6 +116,10 @@ class Condition(NamedTuple):
     def __bool__(self) -> NoReturn:
         raise Misuse(_BRANCHING)
 
+
+refuse_methods(Value, {reason: names for reason, names in ARITHMETIC.items() if "repr" not in names})
+refuse_methods(Value, {_BRANCHING: "abs", "a value cannot be raised to a power": "pow"})
+refuse_methods(Condition, {_BRANCHING: "and rand or ror xor rxor add radd mul rmul int index float"})
 
 Pair: TypeAlias = tuple[Value, Value, Condition | None]
 """(has, wants, guard): has ≥ f × wants, or ≤ for chores, wherever the guard is true."""

@@ -68,7 +68,7 @@ def _witness_lines(result: Result, witness: Witness, width: int) -> Iterator[str
     yield from (f"  {inequality}" for inequality in witness.inequalities[:_MOST_INEQUALITIES])
     if len(witness.inequalities) > _MOST_INEQUALITIES:
         yield f"  and {len(witness.inequalities) - _MOST_INEQUALITIES} more in the certificate"
-    if result.saved:
+    if result.saved and (witness.inequalities or result.form != "yours"):
         word = "the inequalities" if result.form == "yours" else "replay"  # `checkers` cannot know her lemma
         yield printable(f"{word}: fairproof check {shlex.quote(str(result.saved))}")
     if result.form == "yours" and (notes := witness.certificate.get("notes")):

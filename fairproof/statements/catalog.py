@@ -76,8 +76,7 @@ def statement_named(name: str) -> Statement:
         by_number = [s.id for s in PAPER if s.title.startswith(theorem)]
         guesses = by_number or [s.id for s in PAPER if s.label == name] or get_close_matches(name, BY_ID, n=1)
         hint = f"did you mean {guesses[0]}?" if guesses else "`fairproof statements` lists them"
-        hint += "" if guesses else ", and --define FILE.py adds your own"
-        raise InputError(f"statement {abridged(name)}: unknown id; {hint}")
+        raise InputError(f"statement {abridged(name)}: unknown id; {hint} (--define FILE.py adds your own)")
     return BY_ID[name]
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import partial
+from itertools import islice
 from operator import itemgetter
 from typing import Any, TypeAlias, TypeVar
 
@@ -13,17 +14,18 @@ from fairproof.model.allocations import Allocation, allocation_of, as_lists
 from fairproof.model.choices import Chooser
 from fairproof.model.classes import CLASSES
 from fairproof.model.instance import Instance
-from fairproof.model.logic import Formula, Truth, every
+from fairproof.model.logic import Formula, Truth, every, some
 from fairproof.model.numbers import Number, abridged, parse_factor
-from fairproof.model.terms import Value
-from fairproof.model.user_code import Misuse, blamed_on, register, yielded
+from fairproof.model.user_code import Misuse, blamed_on, register, unswallowed, yielded
+from fairproof.model.user_values import inner, shown, truth_of
 from fairproof.model.verdicts import InputError
 from fairproof.properties.requirements import parse_requirements
 from fairproof.statements.catalog import BY_ID
 from fairproof.statements.statement import LARGE, WITHIN_ENUMERATION, Claims, End, Given, Start, Statement
+from fairproof.symbolic.paths import outcomes
 
 _STARTS = {"empty": Start.NONE, "any": Start.ANY, "complete": Start.COMPLETE, "mnw+": Start.MNW_PLUS}
-_MOST_CHOICES = 3000
+_MOST_CHOICES, _MOST_PREMISE_PATHS = 3000, 2000
 _PREMISE_HINT = "if the lemma is not meant for that, give it a premise such as v.n == 2"
 
 T = TypeVar("T")
@@ -31,17 +33,16 @@ Progress: TypeAlias = tuple[Allocation, bool]  # and whether the algorithm has r
 
 
 class Values:
-    """`v[i](goods)` is agent i's value. A number is a Fraction, so that dividing it stays exact."""
+    """`v[i](goods)` is agent i's value."""
 
     def __init__(self, v: Instance) -> None:
         self.instance, self.n, self.m, self.agents, self.goods = v, v.n, v.m, v.agents, v.goods
 
-    def __getitem__(self, agent: int) -> Callable[[Iterable[int]], Value]:
-        def value(goods: Iterable[int]) -> Value:
+    def __getitem__(self, agent: int) -> Callable[[Iterable[int]], Any]:
+        def value(goods: Iterable[int]) -> Any:
             if not (bundle := frozenset(goods)).issubset(self.goods):
                 raise Misuse(f"there is no good {abridged(next(iter(bundle.difference(self.goods))))}")
-            x = self.instance[agent](bundle)
-            return Fraction(x) if isinstance(x, int) else x
+            return shown(self.instance[agent](bundle))
 
         return value
 
@@ -56,10 +57,11 @@ def _allocation(v: Values, raw: Any) -> Allocation:
     return A
 
 
-def satisfies(v: Values, allocation: Iterable[Iterable[int]], name: str, factor: Number = 1) -> Truth:
+def satisfies(v: Values, allocation: Iterable[Iterable[int]], name: str, factor: Number = 1) -> Any:
     """Inside a lemma or its algorithm: the condition that the allocation has the property of this name."""
-    (requirement,) = parse_requirements([f"{name}:{factor}" if factor != 1 else name], "satisfies")
-    return requirement.notion(v.instance, _allocation(v, allocation), requirement.factor)
+    with unswallowed():
+        (requirement,) = parse_requirements([f"{name}:{factor}" if factor != 1 else name], "satisfies")
+        return shown(requirement.notion(v.instance, _allocation(v, allocation), requirement.factor))
 
 
 @contextmanager
@@ -70,9 +72,8 @@ def _blamed(function: Any, what: str, v: Instance, alpha: Number) -> Iterator[No
         with blamed_on(code.co_filename, f"{what}: ", lambda: code.co_firstlineno):
             yield
     except InputError as error:
-        if _PREMISE_HINT in str(error):
-            raise
-        raise InputError(f"{error} (at {v.n}×{v.m} and α = {alpha}; {_PREMISE_HINT})") from None
+        hint = f" and α = {alpha}; {_PREMISE_HINT}" * v.known  # unknown values come at the size that she gave
+        raise InputError(f"{error} (at {v.n}×{v.m}{hint})") from None
 
 
 class _CountedChoices(Chooser):
@@ -94,20 +95,37 @@ class _CountedChoices(Chooser):
     def any(self, options: Iterable[T]) -> T:
         return self._next(has_options=bool(listed := list(options))).any(listed)
 
-    def find(self, options: Iterable[T], condition: Callable[[T], Truth]) -> T | None:
-        return self._next().find(options, condition)
+    def find(self, options: Iterable[T], condition: Callable[[T], Any]) -> T | None:
+        with unswallowed():
+            return self._next().find(options, lambda option: truth_of(condition(option)))
 
-    def best(self, offers: Iterable[tuple[T, Value]]) -> T:
-        return self._next(has_options=bool(listed := list(offers))).best(listed)
+    def best(self, offers: Iterable[tuple[T, Any]]) -> T:
+        listed = [(option, inner(value)) for option, value in offers]
+        with unswallowed():
+            return self._next(has_options=bool(listed)).best(listed)
 
 
 def _conditions(function: Any, what: str, given: Given, *more: Allocation) -> list[Truth]:
     with _blamed(function, what, given.v, given.alpha):
         found = function(Values(given.v), _exact(given.alpha), given.X, *more)
-        truths = list(yielded(found)) if isinstance(found, Iterable) else [found]
-        if odd := [truth for truth in truths if not isinstance(truth, bool | Formula)]:
-            raise Misuse(f"it must yield conditions, such as v[i](A[i]) >= x; found {abridged(odd[0])}")
+        truths = list(map(inner, yielded(found) if isinstance(found, Iterable) else [found]))
+        if odd := [type(truth).__name__ for truth in truths if not isinstance(truth, bool | Formula)]:
+            found = "value" if odd[0] in ("Term", "Fraction") else odd[0]
+            raise Misuse(f"it must yield conditions, such as v[i](A[i]) >= x; found a {found}")
     return truths
+
+
+def _premise(function: Any, what: str, given: Given) -> Truth:
+    """One condition, as no engine is there yet to split paths."""
+
+    def refine(known: Truth, truth: Truth) -> list[Truth]:
+        return [] if (both := every([known, truth])) is False else [both]
+
+    paths = outcomes(lambda _: every(_conditions(function, what, given)), every([]), refine)
+    ways = [every([known, truth]) for truth, known in islice(paths, _MOST_PREMISE_PATHS + 1)]
+    if len(ways) > _MOST_PREMISE_PATHS:
+        raise InputError(f"{what}: it branches too often; join conditions with fairproof.every and some")
+    return some(ways)
 
 
 def _exact(alpha: Number) -> Number:
@@ -159,7 +177,7 @@ def lemma(
             )
 
         def applies(given: Given) -> Truth:
-            return premise is None or every(_conditions(premise, f"the premise of {name}", given))
+            return premise is None or _premise(premise, f"the premise of {name}", given)
 
         words = (function.__doc__ or name).strip().partition("\n")[0]
         steps = partial(_step, algorithm)

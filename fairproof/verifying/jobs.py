@@ -156,17 +156,20 @@ class Job:
             return replace(
                 result, scope=scope, evidence=f"checkers could not confirm a counterexample: {limit}"
             )
-        origin = "" if choices is None else " from a seeded run,"
-        unknown = (
-            ""
-            if form_of(statement)
-            else ", which cannot know this statement: only its premises and inequalities"
-        )
+        origin = "counterexample" if choices is None else "counterexample from a seeded run,"
+        evidence = f"{origin} confirmed by checkers"
+        if not form_of(statement):
+            evidence += ", which cannot know this statement: only its premises and inequalities"
+        if statement.is_users and not witness.inequalities:
+            evidence = (
+                f"{origin} run again on exact numbers; checkers cannot know this statement, and confirmed "
+            )
+            evidence += "only the class of the valuations and the start"
         return replace(
             result,
             verdict=Verdict.REFUTED,
             scope=Scope(witness.instance.n, witness.instance.m, given.alpha),
-            evidence=f"counterexample{origin} confirmed by checkers{unknown}",
+            evidence=evidence,
             witness=witness,
         )
 

@@ -508,9 +508,10 @@ def test_every_choice_and_the_premise_count():
             ["yield True"],
             "line 2: the algorithm <lambda>: expected disjoint bundles",
         ),
-        ("None", ["yield v[0]({0}) == v[0]({1})"], "line 4: the lemma mine: it raises TypeError"),
+        ("None", ["yield v[0]({0}) < None"], "line 4: the lemma mine: it raises TypeError"),
         ("None", ["yield True", "return False"], "yield that too"),
-        ("None", ["yield v[0]({5}) >= 0"], "no good 5 (at 3×4 and α = 1/2; if the lemma is not meant"),
+        ("None", ["yield v[0]({5}) >= 0"], "no good 5 (at 3×4)"),
+        ("None", ["yield result[1] is not None"], "; if the lemma is not meant for that, give it a premise"),
         ("None", ["yield 3"], "must yield conditions"),
     ],
 )

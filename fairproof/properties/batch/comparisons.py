@@ -17,6 +17,7 @@ import numpy as np
 from fairproof.model.allocations import bundle_of, mask_of
 from fairproof.model.instance import Instance
 from fairproof.model.numbers import Number, as_integers
+from fairproof.model.user_code import Refusal
 from fairproof.model.valuations import BySize
 from fairproof.model.verdicts import InputError
 from fairproof.properties.batch.enumeration import Block, Filter
@@ -51,8 +52,8 @@ from fairproof.properties.values import (
 Scaled: TypeAlias = tuple[Array, int]  # numerators, and their denominator
 
 
-class _LooksAtGoods(BaseException):
-    """Not an Exception, so that a definition cannot swallow it."""
+class _LooksAtGoods(Refusal):
+    """The definition does more than combine whole bundles."""
 
 
 class _Held:
@@ -89,6 +90,7 @@ class _Held:
 
     __ror__, __rand__ = __or__, __and__
     __iter__ = __len__ = __contains__ = __eq__ = __ne__ = __hash__ = __getattr__ = _refuse
+    __lt__ = __le__ = __gt__ = __ge__ = __xor__ = __rxor__ = _refuse
 
 
 def _shape(v: Instance) -> Instance:
