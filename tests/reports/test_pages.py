@@ -194,3 +194,10 @@ def test_what_a_report_refuses(tmp_path, verification):
     for out in (tmp_path / "saved.result", 3):
         with pytest.raises(fairproof.InputError, match=r"ends in \.html"):
             report(verification, out)
+
+
+def test_one_allocation_is_shown_with_its_scope():
+    source = {"costs": [[1, 2], [2, 1]], "agent_capacities": [1, 1]}
+    result = fairproof.certify(source, [[0], [1]], "ef1", weights=[3, 1], ignore_constraints=True)
+    assert str(result).endswith("with weights 3:1 (with constraints ignored).")
+    assert "ef1 required; chores; weights 3:1; constraints ignored." in words(report(result))

@@ -196,6 +196,10 @@ def _allocate(document: Json) -> Record:
 def _certify(document: Json) -> Record:
     required = ",".join(document["required"])
     scope = f"this allocation, {required} required" if required else "nothing was required, only measured"
+    if setting := document.get("scope"):
+        weights = setting["weights"] and f"weights {':'.join(map(str, setting['weights']))}"
+        ignored = (f"{kind} ignored" for kind in setting["ignored"])
+        scope = "; ".join(_texts([scope, setting["chores"] and "chores", weights, *ignored]))
     record = Record(
         "Properties of an allocation", scope, columns=("property", "at factor", "best factor", "witness")
     )
