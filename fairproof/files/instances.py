@@ -12,7 +12,7 @@ from fairproof.files.notices import notice
 from fairproof.files.options import InstanceOptions
 from fairproof.files.other_readings import warn_of_words
 from fairproof.files.parsing import SEVERAL
-from fairproof.files.scopes import ignored_in, ignoring
+from fairproof.files.scopes import ignoring
 from fairproof.files.shapes import (
     by_label,
     certificate_field,
@@ -63,7 +63,7 @@ def instance_from(raw: Any, options: InstanceOptions) -> Instance:
         v = replace(
             _oriented(_revalidated(raw), options), chores=bool(raw.chores), first_number=raw.first_number
         )
-        return constrained(ignoring(v, ignored_in(raw)), {"weights": raw.weights}, options)
+        return constrained(ignoring(v, raw.ignored), {"weights": raw.weights}, options)
     inner = certificate_field(raw, "instance")
     is_version_1 = inner is not None and raw["format"]["version"] == 1
     raw = raw if inner is None else inner

@@ -21,6 +21,7 @@ class Instance:
     chores: bool = False
     weights: tuple[Fraction, ...] | None = None  # entitlements that sum to 1; None if they are equal
     first_number: int = field(default=0, compare=False)  # where messages count from; JSON counts from 0
+    ignored: tuple[str, ...] = field(default=(), compare=False)  # what was dropped from its source
 
     @staticmethod
     def additive(rows: Iterable[Iterable[Value]]) -> "Instance":

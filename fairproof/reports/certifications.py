@@ -1,7 +1,6 @@
 """The result of `certify` as text."""
 
 from fairproof.certifying.certification import Certification
-from fairproof.files.scopes import ignored_in
 from fairproof.files.shapes import counted
 from fairproof.model.allocations import unallocated
 from fairproof.model.numbers import as_integers
@@ -36,7 +35,7 @@ def conclusion(result: Certification) -> str:
             if len(weights) <= _LARGEST_TABLE[0]
             else " with unequal weights"
         )
-    if ignored := ignored_in(v):
+    if ignored := v.ignored:
         scope += f" (with {' and '.join(ignored)} ignored)"
     if left := unallocated(result.allocation, result.instance.m):
         scope += f", which leaves {counted(len(left), 'good')} unallocated"

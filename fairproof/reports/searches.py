@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from fairproof.files.scopes import ignored_note
 from fairproof.files.shapes import counted
 from fairproof.files.writing import Json
 from fairproof.model.instance import Instance
@@ -110,6 +111,7 @@ def search_report(result: Search) -> str:
         lines.append(f"{note}." if note.startswith(("mnw", "checkers")) else f"{note[0].upper()}{note[1:]}.")
     others = [each for each, _ in result.sizes if result.verdict is not Verdict.REFUTED]
     scope = in_words(space, *others) if space else "this instance"
+    lines += [note] if v is not None and (note := ignored_note(v)) else []
     best = result.best and result.best._asdict()
     lines += [best_factor_words(best)] if best else []
     claim = claim_with_factor(result.asked().values(), result.verdict, best)

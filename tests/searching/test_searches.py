@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 import checkers
+from fairproof import read_instance
 from fairproof.model.deadline import NEVER, Deadline, OutOfTime
 from fairproof.model.verdicts import Fault, InputError, Verdict
 from fairproof.properties.base import REGISTRY
@@ -215,3 +216,8 @@ def test_an_easy_witness_does_not_depend_on_which_task_ends_first(monkeypatch):
 )
 def test_weights_and_factors_beyond_the_range_of_floats(question, verdict):
     assert search(agents=2, goods=4, **question).verdict is verdict
+
+
+def test_ignored_constraints_are_named_beside_the_verdict():
+    v = read_instance({"valuations": [[1, 1], [1, 1]], "agent_capacities": [1, 1]}, ignore_constraints=True)
+    assert "constraints that came with the instance were ignored" in str(search("complete,ef", instance=v))
