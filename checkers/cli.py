@@ -135,7 +135,7 @@ def run(
         say(total)
     else:
         summarise(checked)
-        say_wrapped(f"{total}; --verbose shows what each establishes")
+        say_wrapped(f"{total} (a true counterexample counts); see --verbose")
     return exit_code
 
 

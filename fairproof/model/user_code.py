@@ -52,6 +52,13 @@ def refuse_methods(kind: type, reasons: Mapping[str, str]) -> None:
             setattr(kind, f"__{name}__", refusing(reason))
 
 
+def is_type_test_by_user() -> bool:
+    """For a property `__class__`, which `isinstance` reads. A Fraction asks too, as an operand."""
+    frame = sys._getframe(2)
+    caller = frame.f_back if frame.f_code.co_name == "__instancecheck__" and frame.f_back else frame
+    return caller.f_globals.get("__name__", "").partition(".")[0] not in ("fractions", "fairproof")
+
+
 @contextmanager
 def unswallowed() -> Iterator[None]:
     """For an engine's work that a user's code calls: whatever stops it counts as a refusal."""

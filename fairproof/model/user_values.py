@@ -8,19 +8,17 @@ from __future__ import annotations
 
 import math
 import operator
-import sys
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 
 from fairproof.model import logic
 from fairproof.model.logic import Formula, Truth
 from fairproof.model.numbers import NUMBER_TYPES
 from fairproof.model.terms import Term
-from fairproof.model.user_code import ARITHMETIC, Misuse, refuse_methods, unswallowed
+from fairproof.model.user_code import ARITHMETIC, Misuse, is_type_test_by_user, refuse_methods, unswallowed
 
 _NEVER_NUMBERS = (type(None), str, tuple, list)
-_MAY_ASK_THE_TYPE = ("fractions", "fairproof")  # `Fraction(1, 2) * x` does, before it leaves the product to x
 
 
 def shown(x: Any) -> Any:
@@ -52,13 +50,13 @@ class _Opaque:
         self.inner = inner
 
     def __getattr__(self, name: str) -> NoReturn:
+        if name.startswith("__array"):
+            raise Misuse("it gives NumPy a value that may be unknown; use lists")
         raise Misuse(f"it reads the attribute {name} of a value or condition that may be unknown")
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:
-        frame = sys._getframe(1)
-        caller = frame.f_back if frame.f_code.co_name == "__instancecheck__" and frame.f_back else frame
-        if caller.f_globals.get("__name__", "").partition(".")[0] not in _MAY_ASK_THE_TYPE:
+        if is_type_test_by_user():
             raise Misuse("it tests the type of a value or condition that may be unknown")
         return type(self)
 
@@ -161,7 +159,14 @@ for _function in (int, float, hash, str, repr, format, round):
 
 
 def truth_of(condition: Any) -> Truth:
-    return condition.inner if type(condition) is Undecided else bool(condition)
+    """Python would take any generator or pair for true, and with it whatever it was meant to say."""
+    if type(condition) is Undecided:
+        return cast(Formula, condition.inner)
+    if (kind := type(condition).__name__) not in ("bool", "bool_"):  # ours, or NumPy's
+        found = "value" if kind in ("Amount", "Fraction") else kind
+        advice = "; yield from it, or join it with fairproof.every" * (kind in ("generator", "list"))
+        raise Misuse(f"expected conditions, such as v[i](A[i]) >= x; found a {found}{advice}")
+    return bool(condition)
 
 
 def every(conditions: Iterable[Any]) -> Any:

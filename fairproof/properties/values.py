@@ -26,8 +26,8 @@ Which: TypeAlias = Literal["none", "some", "any", "any+"]
 `any+`, an item that makes no difference to the value does not count."""
 
 _BRANCHING = (
-    "it branches on a value, which may be unknown; use fairproof.least or fairproof.greatest, "
-    "or yield a condition with <, <=, > or >= as a third entry"
+    "it branches on a value, which may be unknown, or tests it with ==; "
+    "use fairproof.least or fairproof.greatest, or yield a condition with <, <=, > or >= as a third entry"
 )
 
 

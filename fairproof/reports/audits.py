@@ -152,7 +152,8 @@ def _advice(audit: Audit) -> list[str]:
         lines.append(f"Goods are left unallocated {where}. To rule that out, add complete to --require.")
     if audit.proof and audit.verdict is Verdict.UNDECIDED:
         lines.append("Without --prove, the function can still be tested.")
-    if audit.verdict is Verdict.HOLDS and not (audit.proof or audit.is_command or "given" in audit.tried):
+    is_no_use = audit.proof or audit.is_command or "given" in audit.tried or audit.tried.get("paths") == 0
+    if audit.verdict is Verdict.HOLDS and not is_no_use:
         lines.append("To cover all values at one small size, try --prove.")
     return lines
 

@@ -76,10 +76,14 @@ def _contents_of(results: Sequence[Json], name: str = "") -> Contents:
         record = record_of(command, document, name and f"result {k}")
         if isinstance(result, Certification):
             record.keep(result.certificate)
-        if isinstance(result, Audit | Batch):
-            for failure in result.failures:
-                record.keep(failure.certificate)
+        for failure in result.failures if isinstance(result, Audit) else ():
+            record.keep(failure.certificate)
         contents.add_record(record)
+        if isinstance(result, Batch):  # a notebook has room for the failures only
+            for entry in (name and result.results) or result.failures:
+                if entry.certificate:
+                    source = ", ".join(filter(None, [record.source, entry.place, entry.group]))
+                    contents.add_certificate(entry.certificate, source)
     return contents
 
 

@@ -30,12 +30,12 @@ def scope_text(result: Json, comma: str = ", ") -> str:
     return ("some size" if limit else size) + comma + alphas
 
 
-def _scopes_text(result: Result) -> str:
-    """The scope, or all those of a thorough run, with each size once."""
-    if not (result and result.proved):
-        return scope_text(result.to_json(), " ")
-    sizes = groupby(result.proved, key=lambda scope: f"{scope.agents}×{scope.goods}")
-    return "; ".join(f"{size} α={','.join(str(scope.alpha) for scope in same)}" for size, same in sizes)
+def scopes_text(result: Json, comma: str = ", ") -> str:
+    """The scope, or if it holds in several, all of them with each size once."""
+    if result["verdict"] != Verdict.HOLDS or not result.get("proved"):
+        return scope_text(result, comma)
+    sizes = groupby(result["proved"], key=lambda scope: f"{scope['agents']}×{scope['goods']}")
+    return "; ".join(f"{size}{comma}α={','.join(scope['alpha'] for scope in same)}" for size, same in sizes)
 
 
 def evidence_text(result: Json) -> str:
@@ -208,7 +208,7 @@ def verification_text(verification: Verification, width: int, *, verbose: bool =
             result.verdict.value,
             result.id + marks,
             words,
-            kind + _scopes_text(result),
+            kind + scopes_text(result.to_json(), " "),
             runs,
         ]
 

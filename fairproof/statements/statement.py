@@ -151,10 +151,7 @@ class Statement:
     restart: Callable[[Given, Step[Any]], tuple[Allocation, Truth] | None] | None = None
     """For a step after which the run begins anew: that start, and a condition under which the claims about
     runs from there imply those about this run. The symbolic engine proves the condition, and stops there."""
-
-    @property
-    def is_users(self) -> bool:
-        return not self.label
+    is_users: bool = False  # made by `lemma`
 
     @property
     def cases(self) -> tuple[str, ...]:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import partial
 from itertools import islice
 from operator import itemgetter
+from types import GeneratorType
 from typing import Any, TypeAlias, TypeVar
 
 from fairproof.algorithms.steps import Algorithm, Step
@@ -14,10 +15,10 @@ from fairproof.model.allocations import Allocation, allocation_of, as_lists
 from fairproof.model.choices import Chooser
 from fairproof.model.classes import CLASSES
 from fairproof.model.instance import Instance
-from fairproof.model.logic import Formula, Truth, every, some
+from fairproof.model.logic import Truth, every, some
 from fairproof.model.numbers import Number, abridged, parse_factor
 from fairproof.model.user_code import Misuse, blamed_on, register, unswallowed, yielded
-from fairproof.model.user_values import inner, shown, truth_of
+from fairproof.model.user_values import Undecided, inner, shown, truth_of
 from fairproof.model.verdicts import InputError
 from fairproof.properties.requirements import parse_requirements
 from fairproof.statements.catalog import BY_ID
@@ -72,8 +73,19 @@ def _blamed(function: Any, what: str, v: Instance, alpha: Number) -> Iterator[No
         with blamed_on(code.co_filename, f"{what}: ", lambda: code.co_firstlineno):
             yield
     except InputError as error:
-        hint = f" and α = {alpha}; {_PREMISE_HINT}" * v.known  # unknown values come at the size that she gave
-        raise InputError(f"{error} (at {v.n}×{v.m}{hint})") from None
+        where = f"at {v.n}×{v.m}"
+        if v.known:  # unknown values come at the size that she gave
+            rows = [[str(v[i](frozenset({g}))) for g in v.goods] for i in v.agents]
+            values = f", with values {' / '.join(map(' '.join, rows))}" * (
+                v.is_additive and 0 < v.n * v.m <= 40
+            )
+            where += f" and α = {alpha}{values}; {_PREMISE_HINT}"
+        raise InputError(f"{error} ({where})") from None
+
+
+def _as_in_an_if(condition: Any) -> Truth:
+    is_lazy = type(condition) in (Undecided, GeneratorType)  # the second is refused
+    return truth_of(condition if is_lazy else bool(condition))
 
 
 class _CountedChoices(Chooser):
@@ -97,7 +109,7 @@ class _CountedChoices(Chooser):
 
     def find(self, options: Iterable[T], condition: Callable[[T], Any]) -> T | None:
         with unswallowed():
-            return self._next().find(options, lambda option: truth_of(condition(option)))
+            return self._next().find(options, lambda option: _as_in_an_if(condition(option)))
 
     def best(self, offers: Iterable[tuple[T, Any]]) -> T:
         listed = [(option, inner(value)) for option, value in offers]
@@ -108,11 +120,7 @@ class _CountedChoices(Chooser):
 def _conditions(function: Any, what: str, given: Given, *more: Allocation) -> list[Truth]:
     with _blamed(function, what, given.v, given.alpha):
         found = function(Values(given.v), _exact(given.alpha), given.X, *more)
-        truths = list(map(inner, yielded(found) if isinstance(found, Iterable) else [found]))
-        if odd := [type(truth).__name__ for truth in truths if not isinstance(truth, bool | Formula)]:
-            found = "value" if odd[0] in ("Term", "Fraction") else odd[0]
-            raise Misuse(f"it must yield conditions, such as v[i](A[i]) >= x; found a {found}")
-    return truths
+        return list(map(truth_of, yielded(found) if isinstance(found, Iterable) else [found]))
 
 
 def _premise(function: Any, what: str, given: Given) -> Truth:
@@ -196,6 +204,7 @@ def lemma(
             premise=applies,
             at_end=claims,
             symmetric=anonymous,
+            is_users=True,
             quick=size,
             quick_alpha=min(Fraction(1, 2), limit),
             tested_up_to=LARGE if valuations == "additive" or start != "mnw+" else WITHIN_ENUMERATION,

@@ -512,7 +512,7 @@ def test_every_choice_and_the_premise_count():
         ("None", ["yield True", "return False"], "yield that too"),
         ("None", ["yield v[0]({5}) >= 0"], "no good 5 (at 3×4)"),
         ("None", ["yield result[1] is not None"], "; if the lemma is not meant for that, give it a premise"),
-        ("None", ["yield 3"], "must yield conditions"),
+        ("None", ["yield 3"], "expected conditions, such as"),
     ],
 )
 def test_a_faulty_lemma_is_blamed(capsys, tmp_path, algorithm, body, cause):

@@ -4,6 +4,7 @@ import math
 from contextlib import suppress
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 import fairproof
@@ -58,6 +59,9 @@ CANNOT_BE_FOLLOWED = {
     "attribute numerator": lambda a, b: a.numerator != b.numerator,
     "into a float": lambda a, b: math.sqrt(a) != math.sqrt(b),
     "with a float": lambda a, b: 1.0 * a != b,
+    "found a generator": lambda a, b: fairproof.every((x != b for x in [a]) for _ in range(2)),
+    "found a tuple": lambda a, b: fairproof.some([(a, b)]),
+    "NumPy": lambda a, b: np.array([a, b], dtype=object).argmax() >= 0,
     "clear roots": lambda a, b: a**0.5 != b**0.5,
 }
 
@@ -108,7 +112,9 @@ def test_a_definition_cannot_swallow_a_refusal(best_of):
         fairproof.search(assume="complete", conclude="mine", agents=2, goods=3)
 
 
-@pytest.mark.parametrize("is_small", [lambda S: len(S) < 1, lambda S: set() >= S])
+@pytest.mark.parametrize(
+    "is_small", [lambda S: len(S) < 1, lambda S: not isinstance(S, frozenset), lambda S: set() >= S]
+)
 def test_a_definition_that_catches_everything_is_not_misread_on_all_allocations_at_once(is_small):
     def envy_free(v, A):
         for i, j in ((0, 1), (1, 0)):

@@ -178,6 +178,12 @@ def test_results_stand_in_place_of_a_folder(tmp_path, verification):
     assert "4 results recorded" in text and "4 of 4 certificates confirmed" in text
 
 
+def test_a_page_of_a_batch_checks_the_entries_that_hold_too():
+    entries = [{"valuations": [[k, 1], [1, 2]], "allocation": [[0], [1]], "by": "mine"} for k in (2, 3)]
+    text = words(fairproof.report(fairproof.certify_batch(entries, "ef", group_by="by", certificates=True)))
+    assert "2 of 2 certificates confirmed" in text and "entry 2, mine" in text
+
+
 def test_the_certificate_of_a_result_is_checked_anew():
     result = fairproof.certify([[2, 1], [1, 2]], [[0], [1]], "ef")
     forged = replace(result, certificate=result.certificate | {"allocation": [[1], [0]]})

@@ -17,7 +17,7 @@ import numpy as np
 from fairproof.model.allocations import bundle_of, mask_of
 from fairproof.model.instance import Instance
 from fairproof.model.numbers import Number, as_integers
-from fairproof.model.user_code import Refusal
+from fairproof.model.user_code import Refusal, is_type_test_by_user
 from fairproof.model.valuations import BySize
 from fairproof.model.verdicts import InputError
 from fairproof.properties.batch.enumeration import Block, Filter
@@ -87,6 +87,10 @@ class _Held:
 
     def _refuse(self, *_: object) -> NoReturn:
         raise _LooksAtGoods
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        return self._refuse() if is_type_test_by_user() else _Held
 
     __ror__, __rand__ = __or__, __and__
     __iter__ = __len__ = __contains__ = __eq__ = __ne__ = __hash__ = __getattr__ = _refuse

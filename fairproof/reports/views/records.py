@@ -86,7 +86,7 @@ def _verify(document: Json) -> Record:
     if skipped := _texts(document.get("skipped", ())):
         record.facts.append(statements.skipped_text(skipped))
     for r in document["results"]:
-        cells = [str(r["form"]), statements.scope_text(r), statements.evidence_text(r)]
+        cells = [str(r["form"]), statements.scopes_text(r), statements.evidence_text(r)]
         notes = _texts([r["form"] == "yours" and r.get("title") and f"It says: {r['title']}", *r["notes"]])
         record.lines.append(Line(str(r["id"]), _verdict(r), cells, notes, record.keep(r["certificate"])))
     return record
