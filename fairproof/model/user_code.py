@@ -38,6 +38,10 @@ ARITHMETIC = {
     "it turns a value, which may be unknown, into text": "str repr format",
 }
 """What cannot be done with an unknown value, and the special methods that would do it."""
+VALUATIONS = {
+    "valuations cannot be compared; compare their values, as in v[i]({g}) <= v[j]({g})": "eq ne hash",
+    "a valuation takes a set of goods: write v[i]({g})": "getitem",
+}
 
 
 def refuse_methods(kind: type, reasons: Mapping[str, str]) -> None:

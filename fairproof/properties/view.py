@@ -7,7 +7,7 @@ from typing import get_args
 
 from fairproof.model.instance import Instance
 from fairproof.model.numbers import Rational, abridged, plain
-from fairproof.model.user_code import Misuse
+from fairproof.model.user_code import VALUATIONS, Misuse, refuse_methods
 from fairproof.properties.values import Goods, Split, Value, Which, WithOne, WithoutOne, Worth
 
 _WHICH = get_args(Which)
@@ -88,6 +88,9 @@ class Agent:
         if not (scales := tuple(v.scale(self._agent, j) for j in agents)):
             raise Misuse("a share is among at least one agent")
         return Split(self._agent, self._bundle(pool), scales, not v.chores)
+
+
+refuse_methods(Agent, VALUATIONS)
 
 
 def _unknown(which: object) -> Which:

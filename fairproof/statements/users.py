@@ -17,7 +17,15 @@ from fairproof.model.classes import CLASSES
 from fairproof.model.instance import Instance
 from fairproof.model.logic import Truth, every, some
 from fairproof.model.numbers import Number, abridged, parse_factor
-from fairproof.model.user_code import Misuse, blamed_on, register, unswallowed, yielded
+from fairproof.model.user_code import (
+    VALUATIONS,
+    Misuse,
+    blamed_on,
+    refuse_methods,
+    register,
+    unswallowed,
+    yielded,
+)
 from fairproof.model.user_values import Undecided, inner, shown, truth_of
 from fairproof.model.verdicts import InputError
 from fairproof.properties.requirements import parse_requirements
@@ -27,6 +35,7 @@ from fairproof.symbolic.paths import outcomes
 
 _STARTS = {"empty": Start.NONE, "any": Start.ANY, "complete": Start.COMPLETE, "mnw+": Start.MNW_PLUS}
 _MOST_CHOICES, _MOST_PREMISE_PATHS = 3000, 2000
+_NO_RESULT: Allocation = ()
 _PREMISE_HINT = "if the lemma is not meant for that, give it a premise such as v.n == 2"
 
 T = TypeVar("T")
@@ -39,22 +48,40 @@ class Values:
     def __init__(self, v: Instance) -> None:
         self.instance, self.n, self.m, self.agents, self.goods = v, v.n, v.m, v.agents, v.goods
 
-    def __getitem__(self, agent: int) -> Callable[[Iterable[int]], Any]:
-        def value(goods: Iterable[int]) -> Any:
-            if not (bundle := frozenset(goods)).issubset(self.goods):
-                raise Misuse(f"there is no good {abridged(next(iter(bundle.difference(self.goods))))}")
-            return shown(self.instance[agent](bundle))
+    def __getitem__(self, agent: int) -> "_Valuation":
+        return _Valuation(self.instance, agent)
 
-        return value
+
+class _Valuation:
+    def __init__(self, v: Instance, agent: int) -> None:
+        self._v, self._agent = v, agent
+
+    def __call__(self, goods: Iterable[int]) -> Any:
+        if not (bundle := frozenset(goods)).issubset(self._v.goods):
+            raise _Bug(f"there is no good {abridged(next(iter(bundle.difference(self._v.goods))))}")
+        return shown(self._v[self._agent](bundle))
+
+
+refuse_methods(_Valuation, VALUATIONS)
+
+
+class _Bug(Misuse):
+    """Unlike other misuse, it would happen on numbers too."""
+
+
+def _shows_on_numbers(error: InputError, v: Instance) -> bool:
+    """Then the path is made to fail, so that the solver finds values and the error can name them."""
+    cause: BaseException | None = error
+    while isinstance(cause, InputError):
+        cause = cause.__context__
+    return not v.known and cause is not None and (isinstance(cause, _Bug) or not isinstance(cause, Misuse))
 
 
 def _allocation(v: Values, raw: Any) -> Allocation:
     A = allocation_of(raw) if isinstance(raw, list | tuple) else ()
     given = [g for bundle in A for g in bundle]
     if len(A) != v.n or len(set(given)) != len(given) or not set(given).issubset(v.goods):
-        raise Misuse(
-            f"expected disjoint bundles of goods, one for each of {v.n} agents; found {abridged(raw)}"
-        )
+        raise _Bug(f"expected disjoint bundles of goods, one for each of {v.n} agents; found {abridged(raw)}")
     return A
 
 
@@ -96,10 +123,10 @@ class _CountedChoices(Chooser):
 
     def _next(self, *, has_options: bool = True) -> Chooser:
         if not has_options:
-            raise Misuse("there is nothing to choose from")
+            raise _Bug("there is nothing to choose from")
         self._count += 1
         if self._count > _MOST_CHOICES:
-            raise Misuse(
+            raise _Bug(
                 f"it has not ended after {_MOST_CHOICES:,} choices from the start {as_lists(self._start)}"
             )
         return self._choose
@@ -145,9 +172,23 @@ def _step(
 ) -> Step[Progress] | None:
     if state[1]:
         return None
-    with _blamed(function, f"the algorithm {function.__name__}", v, alpha):
-        result = function(Values(v), _exact(alpha), state[0], _CountedChoices(choose, state[0]))
-        return Step((_allocation(Values(v), result), True), "run")
+    try:
+        with _blamed(function, f"the algorithm {function.__name__}", v, alpha):
+            result = function(Values(v), _exact(alpha), state[0], _CountedChoices(choose, state[0]))
+            return Step((_allocation(Values(v), result), True), "run")
+    except InputError as error:
+        if not _shows_on_numbers(error, v):
+            raise
+        return Step((_NO_RESULT, True), "run")
+
+
+def _claims(function: Any, what: str, given: Given, result: Allocation) -> list[Truth]:
+    try:
+        return [False] if result == _NO_RESULT else _conditions(function, what, given, result)
+    except InputError as error:
+        if not _shows_on_numbers(error, given.v):
+            raise
+        return [False]
 
 
 def lemma(
@@ -180,9 +221,7 @@ def lemma(
 
     def define(function: Callable[..., Any]) -> Statement:
         def claims(given: Given, end: End) -> Claims:
-            return (
-                ("claim", truth) for truth in _conditions(function, f"the lemma {name}", given, end.output)
-            )
+            return (("claim", truth) for truth in _claims(function, f"the lemma {name}", given, end.output))
 
         def applies(given: Given) -> Truth:
             return premise is None or _premise(premise, f"the premise of {name}", given)

@@ -108,7 +108,8 @@ class Job:
             result = replace(result, narrowed_to=inductive.narrowed_range(statement))
         result = replace(result, notes=(*_coverage_notes(result), *self._notes(result)))
         if reason := self._left_open(result, everywhere, deadline):
-            return replace(result, evidence=reason)
+            scope = next((each for each in self._tasks_of if each not in result.proved), self._scope)
+            return replace(result, scope=scope, evidence=reason)
         return replace(
             result, verdict=Verdict.HOLDS, evidence=_MODULES[self.engine].evidence(self.question, inside)
         )
@@ -131,7 +132,9 @@ class Job:
             return f"{everywhere.unfinished or lost}; {progress}"
         for scope in filterfalse(self._is_put_to_the_test, self._tasks_of):
             where = f"at {scope}" if len(self._tasks_of) > 1 else "in this scope"
-            advice = "; if it is not meant for that, set its size= or --alpha" * result.statement.is_users
+            advice = (
+                "; if it is not meant for that, set its size= or alpha_limit=" * result.statement.is_users
+            )
             return f"no instance {where} was found to put it to the test{advice}"
         if self._asked.alpha == "all" and result.narrowed_to is not None:
             return f"it rests on a statement whose range ends at α = {result.narrowed_to}"

@@ -510,7 +510,7 @@ def test_every_choice_and_the_premise_count():
         ),
         ("None", ["yield v[0]({0}) < None"], "line 4: the lemma mine: it raises TypeError"),
         ("None", ["yield True", "return False"], "yield that too"),
-        ("None", ["yield v[0]({5}) >= 0"], "no good 5 (at 3×4)"),
+        ("None", ["yield v[0]({5}) >= 0"], "no good 5 (at 3×4 and"),
         ("None", ["yield result[1] is not None"], "; if the lemma is not meant for that, give it a premise"),
         ("None", ["yield 3"], "expected conditions, such as"),
     ],

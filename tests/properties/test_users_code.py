@@ -81,6 +81,40 @@ def test_a_lemma_that_cannot_be_followed_is_refused_even_if_it_catches_that(word
         verdict_of(wrap(CANNOT_BE_FOLLOWED[words]))
 
 
+def test_valuations_are_not_compared_as_objects():
+    def equals_get_the_same(v, A):
+        if v[0] == v[1]:
+            yield v[0](A[0]), v[0](A[1])
+
+    fairproof.fairness("ete")(equals_get_the_same)
+    with pytest.raises(InputError, match="valuations cannot be compared"):
+        fairproof.certify([[1], [1]], [[], [0]], "ete")
+    with pytest.raises(InputError, match="valuations cannot be compared"):
+        fairproof.verify(fairproof.lemma("mine")(lambda v, *_: v[0] != v[1]), agents=2, goods=1)
+
+
+@pytest.mark.parametrize("bug", [lambda: max([]), lambda: [[0], [0]]])
+def test_a_rare_bug_of_an_algorithm_is_shown_with_its_values(bug):
+    def algorithm(v, alpha, start, choose):
+        return bug() if 0 < v[0]({0}) == 1009 * v[0]({1}) else start
+
+    with pytest.raises(InputError, match=r"the algorithm algorithm: .*with values") as raised:
+        fairproof.verify(fairproof.lemma("mine", algorithm=algorithm)(lambda *_: True), agents=2, goods=2)
+    first, second = map(Fraction, str(raised.value).partition("with values ")[2].split()[:2])
+    assert 0 < first == 1009 * second
+
+
+def test_a_rare_bug_of_a_lemma_is_shown_with_its_values():
+    with pytest.raises(InputError, match=r"ZeroDivisionError.*with values"):
+        verdict_of(lambda a, b: 1 / int(a != b) > 0)
+
+
+def test_an_open_scope_stands_beside_undecided():
+    small = fairproof.lemma("mine", premise=lambda v, alpha, start: alpha < 1, size=(1, 1))(lambda *_: True)
+    (result,) = fairproof.verify(small, examples=1).results
+    assert (result.verdict, result.scope.alpha) == (Verdict.UNDECIDED, 1)
+
+
 def test_a_premise_may_branch():
     def is_untied(v, alpha, start):
         return all(10007 * v[0]({0}) != 9973 * v[0]({g}) for g in v.goods)

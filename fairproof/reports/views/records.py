@@ -70,7 +70,7 @@ def _texts(listed: Json) -> list[str]:
 def _verify(document: Json) -> Record:
     ids = {v.value: [str(r["id"]) for r in document["results"] if _verdict(r) == v] for v in Verdict}
     title = "Statements: " + "; ".join(
-        f"{', '.join(some) if len(some) <= _MOST_NAMED else len(some)} ({verdict})"
+        (", ".join(some) if len(some) <= _MOST_NAMED else f"{len(some)} of them") + f" ({verdict})"
         for verdict, some in ids.items()
         if some
     )
