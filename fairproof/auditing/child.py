@@ -104,8 +104,13 @@ def describe_status(code: int) -> str:
 
 
 def _describe_error(error: BaseException) -> str:
-    words = " ".join("".join(traceback.format_exception_only(error)).split())[:300]
-    frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename != __file__]
+    tracer = sys.gettrace()
+    sys.settrace(None)  # `traceback` imports as it goes, and an import hook is not the program
+    try:
+        words = " ".join("".join(traceback.format_exception_only(error)).split())[:300]
+        frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename != __file__]
+    finally:
+        sys.settrace(tracer)
     if not frames or frames[-1].filename.startswith("<frozen"):
         return words
     return f"{words} ({Path(frames[-1].filename).name}, line {frames[-1].lineno})"
