@@ -56,5 +56,12 @@ def resumable(context: typer.Context, folder: Path | None, scheduler: str | None
         warn(f"--out names a folder here, so {folder} will be one")
     verdicts: list[Verdict] = []
     with long_run(question_of(context), journal=folder, scheduler=scheduler) as run:
-        yield verdicts
+        try:
+            yield verdicts
+        except InputError:
+            if (
+                context.params.get("define") and scheduler is None
+            ):  # once the file is mended, nothing is reused
+                run.close(decided=True)
+            raise
         run.close(decided=Verdict.UNDECIDED not in verdicts)

@@ -163,9 +163,9 @@ def truth_of(condition: Any) -> Truth:
     if type(condition) is Undecided:
         return cast(Formula, condition.inner)
     if (kind := type(condition).__name__) not in ("bool", "bool_"):  # ours, or NumPy's
-        found = "value" if kind in ("Amount", "Fraction") else kind
+        found = {"Amount": "a value", "Fraction": "a value", "int": "an int"}.get(kind, f"a {kind}")
         advice = "; yield from it, or join it with fairproof.every" * (kind in ("generator", "list"))
-        raise Misuse(f"expected conditions, such as v[i](A[i]) >= x; found a {found}{advice}")
+        raise Misuse(f"expected conditions, such as v[i](A[i]) >= x; found {found}{advice}")
     return bool(condition)
 
 

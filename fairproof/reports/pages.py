@@ -60,6 +60,11 @@ def page(contents: Contents) -> str:
             contents=contents,
             certificates=certificates,
             recorded=recorded,
+            disputed=[
+                name
+                for name, lines in recorded.items()
+                if {"holds", "refuted"} <= {x.verdict for x in lines if x.cells[0] == "yours"}
+            ],
             of_the_paper=of_the_paper,
             errata=errata(certificates, recorded),
             version=version("fairproof"),

@@ -36,7 +36,7 @@ from fairproof.symbolic.paths import outcomes
 _STARTS = {"empty": Start.NONE, "any": Start.ANY, "complete": Start.COMPLETE, "mnw+": Start.MNW_PLUS}
 _MOST_CHOICES, _MOST_PREMISE_PATHS = 3000, 2000
 _NO_RESULT: Allocation = ()
-_PREMISE_HINT = "if the lemma is not meant for that, give it a premise such as v.n == 2"
+_PREMISE_HINT = "if the lemma is not meant for that, give it a premise, as on v.n or v.m"
 
 T = TypeVar("T")
 Progress: TypeAlias = tuple[Allocation, bool]  # and whether the algorithm has run

@@ -30,6 +30,7 @@ from fairproof.verifying.task_results import Question, TaskResult, parameters_js
 _RUNS_OF_A_CASE = 12
 _ORDERS_TRIED = 6
 _REPEATED_RUNS = 200  # of a user's algorithm, which a proof takes to be deterministic
+_TINY_SIZES = [(n, m) for n in (1, 2, 3) for m in (0, 1, 2, 3)]
 _USERS_RUNS = 10  # times as many, the further ones at small sizes
 _MOST_DRAWS_FOR_A_RUN = 5  # beyond that, the premise or a missing case is out of reach
 _MOST_DRAWS_FOR_A_CASE = 30  # for each of the runs that a case is to get
@@ -54,8 +55,10 @@ def _size(random: Random, k: int, statement: Statement) -> tuple[int, int]:
     return n, random.randint(0 if k % 10 == 9 else min(n + 1, most_goods), most_goods)
 
 
-def _size_near(random: Random, question: Question) -> tuple[int, int]:
+def _size_near(random: Random, k: int, question: Question) -> tuple[int, int]:
     """A new lemma tends to fail just beyond the size of its proof, and large instances seldom show that."""
+    if k < 3 * len(_TINY_SIZES):  # or whether it fails there would depend on the seed
+        return _TINY_SIZES[k % len(_TINY_SIZES)]
     most_agents, most_goods = question.statement.tested_up_to
     n, m = question.agents + (random.random() < 0.3), question.goods + random.choice((0, 1, 1, 2, 3))
     return min(n, most_agents), min(m, most_goods)
@@ -118,7 +121,7 @@ def _draws(
         # Maxima are costly, so the statements that start from one share their instances.
         random = Random(f"{question.seed} {k} {'' if statement.start.optimal else statement.id}")
         is_near = statement.is_users and k >= question.examples
-        size = _size_near(random, question) if is_near else _size(random, k, statement)
+        size = _size_near(random, k - question.examples, question) if is_near else _size(random, k, statement)
         size = size if any_size else (question.agents, question.goods)
         alpha = _alpha(random, k, statement.alpha_limit) if every_alpha else question.alpha
         missing = [each for each in stored if each.case in _seldom(statement, reached, often)]

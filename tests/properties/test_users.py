@@ -476,6 +476,27 @@ def test_a_counterexample_to_a_lemma_that_now_holds_is_pointed_out(capsys, tmp_p
     assert code == 0 and "is from a run that refuted my-lemma" in err
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_the_tiny_sizes_are_always_tried(seed):
+    false = fairproof.lemma("mine", size=(2, 3))(lambda v, *_: v.m != 2 or v.n != 2)
+    assert fairproof.verify(false, seed=seed).verdict is Verdict.REFUTED
+
+
+def test_a_faulty_lemma_does_not_block_the_folder(capsys, tmp_path):
+    define = written(tmp_path, ["yield v[0]({0}) >= 0"], 'lemma("mine")', "v, alpha, start, result")
+    options = ("mine", *define, "--jobs", 1, "--out", tmp_path / "found")
+    assert run(capsys, "verify", *options)[0] == 2
+    assert run(capsys, "verify", *options, "--goods", 2)[0] == 0
+
+
+def test_a_page_points_out_results_that_disagree():
+    results = [
+        fairproof.verify(fairproof.lemma("mine")(lambda *_, x=x: x), agents=1, goods=1) for x in (True, False)
+    ]
+    assert "mine holds in one result and is refuted in another" in fairproof.report(results)
+    assert "refuted in another" not in fairproof.report(results[:1] * 2)
+
+
 def test_a_page_of_her_lemmas_leaves_the_paper_out(capsys, tmp_path):
     run(capsys, "verify", *DEFINE, "my-lemma", "--agents", 2, "--goods", 2, "--out", tmp_path)
     page = fairproof.report(tmp_path)
