@@ -208,7 +208,9 @@ def verification_text(verification: Verification, width: int, *, verbose: bool =
             result.verdict.value,
             result.id + marks,
             words,
-            kind + scopes_text(result.to_json(), " "),
+            kind
+            + scopes_text(result.to_json(), " ")
+            + f" {result.statement.valuations}" * result.statement.is_users,
             runs,
         ]
 

@@ -53,16 +53,23 @@ class Values:
 
 
 class _Valuation:
+    queries = 0  # in this process
+
     def __init__(self, v: Instance, agent: int) -> None:
         self._v, self._agent = v, agent
 
     def __call__(self, goods: Iterable[int]) -> Any:
         if not (bundle := frozenset(goods)).issubset(self._v.goods):
             raise _Bug(f"there is no good {abridged(next(iter(bundle.difference(self._v.goods))))}")
+        _Valuation.queries += 1
         return shown(self._v[self._agent](bundle))
 
 
 refuse_methods(_Valuation, VALUATIONS)
+
+
+def queries_so_far() -> int:
+    return _Valuation.queries
 
 
 class _Bug(Misuse):

@@ -71,7 +71,7 @@ def _false_part(move: Move, task_result: TaskResult) -> str | None:
 def not_deterministic(statement: Statement) -> InputError:
     return InputError(
         f"{statement.id}: the same instance and choices gave two different runs; "
-        "the algorithm must not draw random numbers or keep state, so use choose.any(options) instead"
+        "it must not draw random numbers (use choose.any) or keep values between calls, as a global memo does"
     )
 
 

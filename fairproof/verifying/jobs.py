@@ -21,7 +21,7 @@ from fairproof.verifying import grid, sample
 from fairproof.verifying.inductive import engine as inductive
 from fairproof.verifying.inductive.catalog import without_sketch
 from fairproof.verifying.questions import Asked, command_for, command_for_runs
-from fairproof.verifying.random_runs import judge_runs, judge_runs_of_one_size
+from fairproof.verifying.random_runs import judge_runs, judge_runs_of_one_size, require_no_memory
 from fairproof.verifying.results import All, Result, Scope, Tests, statement_notes
 from fairproof.verifying.symbolic import engine as symbolic
 from fairproof.verifying.task_results import Task, TaskResult
@@ -62,7 +62,7 @@ class Job:
         questions = [each.question(statement, engine, **settings) for each in scopes]
         self.question, self._scope = questions[0]
         self.engine, self._asked = engine, asked
-        self.tasks: list[Task] = []
+        self.tasks = [Task(require_no_memory, (self.question,))] if statement.is_users else []
         self._tasks_of: dict[Scope, range] = {}
         for question, scope in questions:
             own = _MODULES[engine].tasks(question)

@@ -494,6 +494,7 @@ def test_a_page_points_out_results_that_disagree():
         fairproof.verify(fairproof.lemma("mine")(lambda *_, x=x: x), agents=1, goods=1) for x in (True, False)
     ]
     assert "mine holds in one result and is refuted in another" in fairproof.report(results)
+    assert "Scope: 1×1, α=1/2,1 (proof)." in fairproof.report(results[0])
     assert "refuted in another" not in fairproof.report(results[:1] * 2)
 
 

@@ -115,6 +115,18 @@ def test_an_open_scope_stands_beside_undecided():
     assert (result.verdict, result.scope.alpha) == (Verdict.UNDECIDED, 1)
 
 
+def test_values_kept_from_another_instance_are_noticed():
+    memo = {}
+
+    def is_small(v, alpha, start, result):
+        if not memo:
+            memo["all"] = v[0](v.goods)
+        yield memo["all"] <= 10**9
+
+    with pytest.raises(InputError, match="keep values between calls"):
+        fairproof.verify(fairproof.lemma("mine")(is_small), agents=2, goods=3)
+
+
 def test_a_premise_may_branch():
     def is_untied(v, alpha, start):
         return all(10007 * v[0]({0}) != 9973 * v[0]({g}) for g in v.goods)

@@ -16,6 +16,7 @@ from fairproof.reports.searches import best_factor_words, claim_with_factor, tru
 from fairproof.reports.views.certificates import anchor_of, values_of, violation_marks
 from fairproof.reports.views.tables import Table, table_of
 from fairproof.searching.conjectures import Conjecture
+from fairproof.verifying.results import evidence_kind
 
 _MOST_NAMED = 3
 
@@ -74,7 +75,13 @@ def _verify(document: Json) -> Record:
         for verdict, some in ids.items()
         if some
     )
-    record = Record(title, "beside each verdict, as agents×goods and α")
+    scopes = dict.fromkeys(
+        f"{statements.scopes_text(r)} ({evidence_kind(r['engine'], r['verdict'])})"
+        if r["verdict"] == Verdict.HOLDS
+        else statements.scopes_text(r)
+        for r in document["results"]
+    )
+    record = Record(title, "; ".join(scopes) if len(scopes) <= _MOST_NAMED else "in each statement's row")
     record.columns = ("statement", "form", "scope", "evidence")
     if any(r["engine"] == "inductive" for r in document["results"]):
         record.facts.append("A sketch is a proof by hand with machine-checked steps, and no machine proof.")
