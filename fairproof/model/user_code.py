@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMappin
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
-from types import ModuleType
+from types import FrameType, ModuleType
 from typing import Any, NamedTuple, NoReturn
 
 from fairproof.model.verdicts import Fault, InputError
@@ -60,7 +60,32 @@ def is_type_test_by_user() -> bool:
     """For a property `__class__`, which `isinstance` reads. A Fraction asks too, as an operand."""
     frame = sys._getframe(2)
     caller = frame.f_back if frame.f_code.co_name == "__instancecheck__" and frame.f_back else frame
-    return caller.f_globals.get("__name__", "").partition(".")[0] not in ("fractions", "fairproof")
+    package = caller.f_globals.get("__name__", "").partition(".")[0]
+    return package != "fairproof" and (package != "fractions" or caller.f_code.co_name == "__new__")
+
+
+def may_catch(path: str) -> bool:
+    return path in _sources and ("except" in (text := _sources[path].text) or "suppress" in text)
+
+
+@contextmanager
+def noticing_caught_errors(path: str) -> Iterator[None]:
+    """A library raises its own error when it is given an unknown, and the file's code may catch that."""
+
+    def trace(frame: FrameType, event: str, argument: Any) -> Any:
+        if frame.f_code.co_filename != path:
+            return None
+        if event == "exception" and argument[0] in (TypeError, AttributeError):
+            cause = f"it catches an error from line {frame.f_lineno} that numbers may not raise"
+            _latest.set(Misuse(f"{cause}: {argument[1]}"))
+        return trace
+
+    before = sys.gettrace()
+    sys.settrace(trace)
+    try:
+        yield
+    finally:
+        sys.settrace(before)
 
 
 @contextmanager

@@ -57,7 +57,7 @@ class _Opaque:
     @property  # type: ignore[misc]
     def __class__(self) -> type:
         if is_type_test_by_user():
-            raise Misuse("it tests the type of a value or condition that may be unknown")
+            raise Misuse("it tests the type of a value or condition; for Fraction(x, 2), write x / 2")
         return type(self)
 
     def __deepcopy__(self, _memo: object = None) -> Any:

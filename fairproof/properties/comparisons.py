@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -12,7 +13,7 @@ from fairproof.model.factors import ZERO, Factor
 from fairproof.model.instance import Instance
 from fairproof.model.logic import Truth, every
 from fairproof.model.numbers import Number, abridged
-from fairproof.model.user_code import Misuse, blamed_on, yielded
+from fairproof.model.user_code import Misuse, blamed_on, may_catch, noticing_caught_errors, yielded
 from fairproof.model.verdicts import Verdict
 from fairproof.properties.base import Property, Requirement
 from fairproof.properties.exact import Exact, Tightest
@@ -59,9 +60,12 @@ class Comparisons(Property):
             return suspended.f_lineno if suspended else code.co_firstlineno
 
         with blamed_on(code.co_filename, f"the definition of {self.name}: ", line) as raise_swallowed:
-            if not isinstance(entries := self.definition(view, A), Iterable):
-                raise Misuse("it must yield pairs (has, wants), and it yields nothing")
-            guarded = yielded(entries)  # held, or an error would close the definition and lose its line
+            is_watched = may_catch(code.co_filename)
+            with noticing_caught_errors(code.co_filename) if is_watched else nullcontext():
+                if not isinstance(entries := self.definition(view, A), Iterable):
+                    raise Misuse("it must yield pairs (has, wants), and it yields nothing")
+                # It is held, or an error would close the definition and lose its line.
+                guarded = [*yielded(entries)] if is_watched else yielded(entries)
             for entry in guarded:
                 raise_swallowed()  # now, as the reader may stop at this pair
                 yield _checked(entry)

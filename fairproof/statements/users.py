@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from fractions import Fraction
 from functools import partial
 from itertools import islice
@@ -21,6 +21,8 @@ from fairproof.model.user_code import (
     VALUATIONS,
     Misuse,
     blamed_on,
+    may_catch,
+    noticing_caught_errors,
     refuse_methods,
     register,
     unswallowed,
@@ -102,9 +104,10 @@ def satisfies(v: Values, allocation: Iterable[Iterable[int]], name: str, factor:
 @contextmanager
 def _blamed(function: Any, what: str, v: Instance, alpha: Number) -> Iterator[None]:
     """The seeded runs go to sizes and values of α that the user may not have thought of."""
-    code = function.__code__
+    path = (code := function.__code__).co_filename
+    watch = noticing_caught_errors(path) if not v.known and may_catch(path) else nullcontext()
     try:
-        with blamed_on(code.co_filename, f"{what}: ", lambda: code.co_firstlineno):
+        with blamed_on(path, f"{what}: ", lambda: code.co_firstlineno), watch:
             yield
     except InputError as error:
         where = f"at {v.n}×{v.m}"

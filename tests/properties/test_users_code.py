@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
@@ -62,6 +63,7 @@ CANNOT_BE_FOLLOWED = {
     "found a generator": lambda a, b: fairproof.every((x != b for x in [a]) for _ in range(2)),
     "found a tuple": lambda a, b: fairproof.some([(a, b)]),
     "NumPy": lambda a, b: np.array([a, b], dtype=object).argmax() >= 0,
+    "write x / 2": lambda a, b: Fraction(a, 2) != Fraction(b, 2),
     "clear roots": lambda a, b: a**0.5 != b**0.5,
 }
 
@@ -127,6 +129,14 @@ def test_values_kept_from_another_instance_are_noticed():
         fairproof.verify(fairproof.lemma("mine")(is_small), agents=2, goods=3)
 
 
+def test_a_lemma_cannot_swallow_the_error_of_a_library():
+    def by_decimal(a, b):
+        return Decimal(a if a > b + 10**30 else 1) is not None
+
+    with pytest.raises(InputError, match="it catches an error from line"):
+        verdict_of(caught(by_decimal))
+
+
 def test_a_premise_may_branch():
     def is_untied(v, alpha, start):
         return all(10007 * v[0]({0}) != 9973 * v[0]({g}) for g in v.goods)
@@ -139,6 +149,7 @@ def test_a_premise_may_branch():
     "best_of",
     [
         max,
+        lambda xs: Fraction(xs[0], 2),
         lambda xs: abs(xs[0]),
         lambda xs: float(xs[0]),
         lambda xs: set(xs).pop(),
