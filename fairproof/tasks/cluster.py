@@ -56,12 +56,11 @@ def _unpacker(expected: str) -> Callable[[bytes], tuple[str | None, Any]]:
 
 
 @contextmanager
-def _without_logged_cancellations() -> Iterator[None]:
-    """Closing a client that is trying to reconnect cancels that, and Dask would log the traceback."""
-    import asyncio
+def _quiet_once_lost(client: Any) -> Iterator[None]:
+    """We report a lost scheduler ourselves. What the client logs of it depends on where closing finds it."""
 
     def keep(record: logging.LogRecord) -> bool:
-        return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError))
+        return client.status == "running" or record.levelno < logging.ERROR
 
     logger = logging.getLogger("distributed.client")
     logger.addFilter(keep)
@@ -80,11 +79,12 @@ def run_on_cluster(
         client = distributed.Client(address, timeout=min(_CONNECTING_SECONDS, deadline.remaining + 1))
     except (OSError, ValueError) as error:
         raise InputError(f"scheduler {address}: cannot connect: {error}") from None
-    with _without_logged_cancellations(), client:
+    with _quiet_once_lost(client), client:
         try:
             yield from _gather(distributed, client, tasks, deadline, wanted)
         except Exception as error:  # Dask has several for a lost scheduler
-            if client.status == "running" and not isinstance(error, CancelledError):
+            is_lost = isinstance(error, CancelledError | distributed.comm.CommClosedError)
+            if client.status == "running" and not is_lost:
                 raise
             raise InputError(
                 f"scheduler {address}: the connection was lost, or the tasks were cancelled there;"

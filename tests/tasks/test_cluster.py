@@ -116,14 +116,25 @@ os._exit(1)
 """
 
 
-def test_a_lost_scheduler_is_one_message():
+# Dask gives up reconnecting before we close it in about one run of twenty. This makes it certain.
+GIVING_UP_AT_ONCE = """
+import distributed
+reconnect = distributed.Client._reconnect
+distributed.Client._reconnect = lambda self: (setattr(self, "_timeout", 0), reconnect(self))[1]
+"""
+
+
+@pytest.mark.parametrize("change", ["", GIVING_UP_AT_ONCE], ids=["as it comes", "giving up at once"])
+def test_a_lost_scheduler_is_one_message(change):
+    program = f"{change}\nimport runpy; runpy.run_module('fairproof', run_name='__main__')"
     with subprocess.Popen([sys.executable, "-c", SCHEDULER], stdout=subprocess.PIPE, text=True) as scheduler:
         try:
             address = scheduler.stdout.readline().strip()
-            command = [sys.executable, "-m", "fairproof", "verify", "leftover-ratio", "--scheduler", address]
+            command = [sys.executable, "-c", program, "verify", "leftover-ratio", "--scheduler", address]
             done = subprocess.run(command, capture_output=True, text=True)
         finally:
             scheduler.kill()
     assert (done.returncode, done.stdout) == (2, "")
-    (message,) = [line for line in done.stderr.splitlines() if " tasks after " not in line]
-    assert f"scheduler {address}: the connection was lost" in message
+    messages = [line for line in done.stderr.splitlines() if " tasks after " not in line]
+    assert len(messages) == 1, done.stderr
+    assert f"scheduler {address}: the connection was lost" in messages[0]
