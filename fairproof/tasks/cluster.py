@@ -4,7 +4,7 @@ import logging
 import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from contextvars import Context
 from functools import partial
 from importlib.metadata import version
@@ -57,17 +57,16 @@ def _unpacker(expected: str) -> Callable[[bytes], tuple[str | None, Any]]:
 
 @contextmanager
 def _quiet_once_lost(client: Any) -> Iterator[None]:
-    """We report a lost scheduler ourselves. What the client logs of it depends on where closing finds it."""
+    """We report a lost scheduler ourselves. What Dask logs of it depends on which of its threads meets it."""
 
     def keep(record: logging.LogRecord) -> bool:
-        return client.status == "running" or record.levelno < logging.ERROR
+        return client.status == "running" and record.levelno >= logging.WARNING
 
-    logger = logging.getLogger("distributed.client")
-    logger.addFilter(keep)
-    try:
+    with ExitStack() as undo:
+        for handler in logging.getLogger("distributed").handlers:  # none, if the program has its own
+            handler.addFilter(keep)
+            undo.callback(handler.removeFilter, keep)
         yield
-    finally:
-        logger.removeFilter(keep)
 
 
 def run_on_cluster(
