@@ -4,9 +4,12 @@ import pytest
 
 import checkers
 import fairproof
+from fairproof.model.user_code import defining
 from fairproof.reports.folders import read_folder
 from fairproof.reports.pages import page, report
 from fairproof.reports.views import records
+from fairproof.statements.catalog import BY_ID
+from fairproof.verifying.results import CoqProof
 from tests.auditing import subjects
 from tests.reports.samples import HOSTILE, LIBRARY, folder_of, hostile_certificate, section, stored, words
 
@@ -44,6 +47,65 @@ def test_statements_dependencies_and_errata(tmp_path, verification):
     )
     assert section(text, "errata").count("✓ confirmed") == 1
     assert "poly-rounds" not in section(text, "errata")
+
+
+def heading(text):
+    return words(text.partition("</header>")[0])
+
+
+@pytest.mark.parametrize(
+    ("change", "mark", "meaning"),
+    [
+        ({"coq": CoqProof("t", "8", False, ("part i",), None)}, "‡", "Coq's theorem leaves something out"),
+        ({"only_tested": ("case 1",)}, "+", "some case or part came up in the seeded runs alone"),
+        ({"not_reached": ("case 1",)}, "!", "some case or part never came up"),
+    ],
+)
+def test_a_mark_stands_wherever_its_verdict_does(verification, change, mark, meaning):
+    result = replace(verification.results[1], only_tested=(), not_reached=())
+    assert meaning not in words(report(replace(verification, results=(result,))))
+    marked = replace(verification, results=(verification.results[0], replace(result, **change)))
+    text, legend = report(marked), f"{mark} additive-envy: {meaning}"
+    assert legend in heading(text) and legend in words(marked._repr_html_())
+    assert f"✓ holds {mark}" in section(text, "statements")
+    assert f"↳ additive-envy ✓ holds {mark}" in section(text, "dependencies")
+
+
+@pytest.mark.parametrize(
+    ("id", "alpha", "legend"),
+    [
+        ("mnw-ef1", "1/2", "* mnw-ef1: false as printed"),
+        ("additive-complete", 1, "> additive-complete: α is outside"),
+        (next(s.id for s in BY_ID.values() if s.reading), "1/2", "the words needed a reading"),
+    ],
+)
+def test_the_heading_says_which_statement_was_judged(id, alpha, legend):
+    assert legend in heading(report(fairproof.verify(id, agents=2, goods=1, alpha=alpha)))
+
+
+@pytest.mark.parametrize("anonymous", [False, True])
+def test_the_heading_says_what_a_proof_of_a_users_own_assumes(anonymous):
+    def some(v, A):
+        yield from ((v[i](A[i]), 0) for i in v.agents)
+
+    def monotone(v, alpha, start, result):
+        yield from (v[i](v.goods) >= 0 for i in v.agents)
+
+    with defining():
+        fairproof.fairness("some", anonymous=anonymous)(some)
+        fairproof.lemma("mine", anonymous=anonymous)(monotone)
+        text = report(
+            [fairproof.verify("mine", agents=2, goods=1), fairproof.search("some", agents=2, goods=1)]
+        )
+    assert ("§ mine: this assumes anonymous=True" in heading(text)) == anonymous
+    assert ("✓ holds §" in section(text, "statements")) == anonymous
+    assert ("assumes the declared traits anonymous" in heading(text)) == anonymous
+
+
+def test_the_heading_names_the_evidence_of_many_scopes(verification):
+    tested = replace(verification.results[1], engine="sample")
+    results = tuple(replace(tested, scope=tested.scope._replace(goods=m)) for m in range(4))
+    assert "in each statement's row (test)" in heading(report(replace(verification, results=results)))
 
 
 def test_a_forgery_inside_a_result_is_rejected_and_is_no_witness(tmp_path, verification):
@@ -143,7 +205,7 @@ def test_the_frontier_with_and_without_matplotlib(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("make", "expected"),
     [
-        (lambda: fairproof.verify(["mnw-ef1"], agents=2, goods=2), "✓ holds corrected 2×2"),
+        (lambda: fairproof.verify(["mnw-ef1"], agents=2, goods=2), "✓ holds * corrected 2×2"),
         (lambda: fairproof.allocate({"Ann": {"car": 3}, "Bob": {"bike": 1}}), "Ann [3] 0 {car} 3"),
         (lambda: fairproof.allocate([fairproof.Oracle(len, 14)]), "worth 14 to her"),
         (lambda: fairproof.certify([[3, 1, 4], [1, 1, 1]], [[0], [1, 2]], "efx"), "efx ✗ refuted 1 3/4"),

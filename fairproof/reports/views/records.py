@@ -30,6 +30,7 @@ class Line(NamedTuple):
     notes: list[str]
     anchor: str | None = None  # of its certificate
     group: str | None = None
+    marks: str = ""  # beside its verdict; the record's caveats explain them
 
 
 @dataclass
@@ -48,6 +49,7 @@ class Record:
     only_measured: bool = False  # nothing was required, so its verdict of holds claims nothing
     group_by: str | None = None  # the heading of the lines' groups
     answers: list[tuple[str, str]] = field(default_factory=list)  # a verdict and a sentence for each group
+    caveats: list[str] = field(default_factory=list)  # shown wherever the verdict is
 
     @property
     def badge(self) -> str:
@@ -68,20 +70,46 @@ def _texts(listed: Json) -> list[str]:
     return [str(text) for text in listed if text]
 
 
-def _verify(document: Json) -> Record:
-    ids = {v.value: [str(r["id"]) for r in document["results"] if _verdict(r) == v] for v in Verdict}
-    title = "Statements: " + "; ".join(
-        (", ".join(some) if len(some) <= _MOST_NAMED else f"{len(some)} of them") + f" ({verdict})"
-        for verdict, some in ids.items()
-        if some
+def _noted(words: str) -> Callable[[Json], bool]:
+    return lambda result: any(str(note).startswith(words) for note in result["notes"])
+
+
+# The terminal's marks, as far as a saved result tells them.
+_MARKS: dict[str, tuple[Callable[[Json], object], str]] = {
+    "*": (lambda r: r["form"] == "corrected", "false as printed; this is the corrected form"),
+    "†": (_noted("read as:"), "the words needed a reading, which the row gives"),
+    "§": (
+        _noted("it assumes that names"),
+        "this assumes anonymous=True, which is only tested and not proved",
+    ),
+    "‡": (lambda r: r.get("coq") and r["coq"]["left_out"], "Coq's theorem leaves something out; see the row"),
+    "+": (lambda r: r.get("only_tested"), "some case or part came up in the seeded runs alone"),
+    "!": (lambda r: r.get("not_reached"), "some case or part never came up"),
+    ">": (_noted("α is outside"), "α is outside the statement's range"),
+}
+
+
+def _named(results: list[Json]) -> str:
+    return (
+        ", ".join(str(r["id"]) for r in results) if len(results) <= _MOST_NAMED else f"{len(results)} of them"
     )
+
+
+def _verify(document: Json) -> Record:
+    by_verdict = {v.value: [r for r in document["results"] if _verdict(r) == v] for v in Verdict}
+    title = "Statements: " + "; ".join(f"{_named(some)} ({v})" for v, some in by_verdict.items() if some)
     scopes = dict.fromkeys(
         f"{statements.scopes_text(r)} ({evidence_kind(r['engine'], r['verdict'])})"
         if r["verdict"] == Verdict.HOLDS
         else statements.scopes_text(r)
         for r in document["results"]
     )
-    record = Record(title, "; ".join(scopes) if len(scopes) <= _MOST_NAMED else "in each statement's row")
+    kinds = ", ".join(dict.fromkeys(evidence_kind(r["engine"], "holds") for r in by_verdict["holds"]))
+    in_rows = "in each statement's row" + f" ({kinds})" * bool(kinds)
+    record = Record(title, "; ".join(scopes) if len(scopes) <= _MOST_NAMED else in_rows)
+    for mark, (applies, words) in _MARKS.items():
+        if marked := [*filter(applies, document["results"])]:
+            record.caveats.append(f"{mark} {_named(marked)}: {words}")
     record.columns = ("statement", "form", "scope", "evidence")
     if any(r["engine"] == "inductive" for r in document["results"]):
         record.facts.append("A sketch is a proof by hand with machine-checked steps, and no machine proof.")
@@ -95,7 +123,9 @@ def _verify(document: Json) -> Record:
     for r in document["results"]:
         cells = [str(r["form"]), statements.scopes_text(r), statements.evidence_text(r)]
         notes = _texts([r["form"] == "yours" and r.get("title") and f"It says: {r['title']}", *r["notes"]])
-        record.lines.append(Line(str(r["id"]), _verdict(r), cells, notes, record.keep(r["certificate"])))
+        marks = "".join(mark for mark, (applies, _) in _MARKS.items() if applies(r))
+        anchor = record.keep(r["certificate"])
+        record.lines.append(Line(str(r["id"]), _verdict(r), cells, notes, anchor, marks=marks))
     return record
 
 
@@ -140,7 +170,8 @@ def _search(document: Json) -> Record:
     record = Record(f"The {claim}", ", ".join([*covered, *limits]))
     by_size = "; ".join(f"{size['agents']}×{size['goods']} {_verdict(size)}" for size in sizes)
     methods = " and ".join(map(str, document.get("proved_by") or [document["method"]]))
-    record.facts = _texts([best and best_factor_words(best), f"Method: {methods}.", document.get("note")])
+    record.facts = _texts([best and best_factor_words(best), f"Method: {methods}."])
+    record.caveats = _texts(str(document.get("note") or "").split(". "))
     record.facts += [f"By size: {by_size}."] if sizes and not best else []
     # With a witness, the cases are only those that its search had got to.
     if (cases := document.get("cases")) and (cases["closed"] or cases["left"]) and "instance" not in document:
@@ -170,14 +201,13 @@ def _audit(document: Json) -> Record:
     record = Record(title, f"{domain_text(document['scope'])}; {document['evidence']}")
     if proof := document["proof"]:
         beyond = f" beyond ints up to {top:,}" if (top := proof.get("integers_up_to")) else ""
-        rounding = (
-            proof["rounding"] and f"The rounding of floats in {proof['rounding']} is not covered{beyond}."
-        )
-        record.facts = _texts([f"Paths closed: {proof['paths_closed']}.", *proof["obstacles"], rounding])
+        if proof["rounding"]:
+            record.caveats.append(f"The rounding of floats in {proof['rounding']} is not covered{beyond}")
+        record.facts = _texts([f"Paths closed: {proof['paths_closed']}.", *proof["obstacles"]])
     else:
         record.facts = _texts([f"Instances tried: {sum(document['tried'].values())}.", worst_text(document)])
     if document.get("partial") and "complete" not in document["require"]:
-        record.facts.append("Some outputs leave goods unallocated, and complete was not required.")
+        record.caveats.append("Some outputs leave goods unallocated, and complete was not required")
     record.facts += [
         f"Undecided on {count} of the instances: {what}." for what, count in document["undecided"].items()
     ]
