@@ -80,6 +80,14 @@ class Domain:
         """The listed values, as the program receives them."""
         return [receivable(value, "--values") for value in self.values or ()]
 
+    @property
+    def lists_floats(self) -> bool:
+        return any(type(x) is float for x in self.numbers)
+
+    def received(self, rows: Rows) -> Rows:
+        """A solver's rows as the program gets them: a listed 1/10 is the float 0.1."""
+        return [[receivable(exact(x), "--values") for x in row] for row in rows] if self.values else rows
+
     def size(self, rows: Rows) -> tuple[int, int]:
         return len(rows), len(rows[0]).bit_length() - 1 if self.has_tables else len(rows[0])
 

@@ -120,7 +120,9 @@ def _tried(audit: Audit) -> list[str]:
     return lines + [f"Undecided on {counted(n, 'instance')}: {what}." for what, n in audit.undecided.items()]
 
 
-def _coverage(proof: Proof) -> str:
+def _coverage(proof: Proof, domain: Domain) -> str:
+    if domain.lists_floats:
+        return "The proof is of the function as loaded. It only compares, so the listed floats are covered."
     if not proof.rounding:
         return "The proof is of the function as loaded, on rows of ints or Fractions. Floats are not covered."
     return (
@@ -135,7 +137,7 @@ def _explored(audit: Audit, proof: Proof) -> list[str]:
         f"in {audit.seconds:.1f} s, and replayed {proof.replayed} on numbers."
     ]
     if proof.complete:
-        lines.append(_coverage(proof))
+        lines.append(_coverage(proof, audit.domain))
     if not proof.paths_closed and {failure.kind for failure in audit.failures} == {"crash"}:
         lines.append(_convention(audit))
     return lines

@@ -7,6 +7,7 @@ from itertools import accumulate
 
 import pytest
 
+from fairproof import audit
 from fairproof.auditing.proving import exploring, rounding
 from fairproof.auditing.proving.values import Real
 from fairproof.model.terms import substitute, unknown
@@ -113,6 +114,39 @@ def test_listed_values_on_which_rounding_is_not_covered(listed):
     function = fair_whatever(lambda a, b, c: 0.5 * a > 2 * c)
     assert "only if --values are ints up to" in obstacle(prove(function, values=listed))
     assert prove(function, values="1,2")
+
+
+@pytest.mark.parametrize(
+    ("test", "listed"),
+    [
+        (lambda a, b, c: (a + b) - b != a, "0.1,0.2"),
+        (lambda a, b, c: a + b == a, [0.5, 2**53]),
+        (lambda a, b, c: a > Fraction(1, 10), "0,0.1"),
+    ],
+)
+def test_no_proof_of_what_fails_on_the_listed_floats(test, listed):
+    function = provable.unfair_if(test)
+    assert audit(function, "ef1", agents=2, goods=2, values=listed, examples=0).failures
+    assert prove(function, values=listed).verdict is not Verdict.HOLDS
+
+
+def test_no_refutation_by_fractions_that_the_function_never_gets():
+    function = provable.unfair_if(lambda a, b, c: a < b and a + b == c)
+    assert "only if --values are ints" in str(found := prove(function, values="0.1,0.2,0.3"))
+    assert found.verdict is Verdict.UNDECIDED
+
+
+def test_listed_floats_are_covered_if_they_are_only_compared():
+    found = prove(provable.with_max, goods=3, values="0.1,0.2,3")
+    assert found and "so the listed floats are covered" in str(found)
+
+
+def test_an_oracle_rounds_a_sum_of_listed_floats():
+    def function(v, goods):
+        return [[0, 1], []] if v[0](frozenset({0, 1})) == v[0](frozenset({0})) else [[0], [1]]
+
+    assert not prove(function, valuations="additive", values=[0.5, 2**53])
+    assert prove(function, valuations="additive", values=[1, 2**53])
 
 
 def test_a_float_that_overflows():

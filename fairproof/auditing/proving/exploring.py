@@ -225,7 +225,8 @@ class _Explorer:
         domain, rows = self._domain, self._regions.rows
         if domain.valuations == "additive":
             rows = [Additive(tuple(row)).table() for row in rows]
-        values = [[Real(self, exact((x, 1), int)) for x in row] for row in rows]
+        kind = float if domain.lists_floats else int  # then all arithmetic is noted as rounding
+        values = [[Real(self, exact((x, 1), kind)) for x in row] for row in rows]
         return child.Arguments(values, domain.weights, oracles=domain.valuations is not None)
 
     def _call(self, watch: Tracer, call: Callable[[], object]) -> child.Message:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from fairproof.auditing.cases import LARGEST_VALUE
-from fairproof.auditing.domains import Domain, exact, receivable
+from fairproof.auditing.domains import Domain
 from fairproof.auditing.plans import Plan
 from fairproof.auditing.programs import Rows
 from fairproof.auditing.proving.proofs import advance, explorer_for, request_for
@@ -20,12 +20,9 @@ _SHARE_OF_A_SIZE = 0.5  # of the time that is left
 
 def _attempt(trials: Trials, domain: Domain, rows: Rows) -> None:
     """Testing keeps to the numbers that the other stages use."""
-    if domain.values:
-        rows = [[receivable(exact(x), "--values") for x in row] for row in rows]
-    elif not all(type(x) is int and x <= LARGEST_VALUE for row in rows for x in row):
-        return
-    if domain.admits(rows):
-        trials.attempt(rows, "paths")
+    is_usual = domain.values or all(type(x) is int and x <= LARGEST_VALUE for row in rows for x in row)
+    if is_usual and domain.admits(rows):
+        trials.attempt(domain.received(rows), "paths")
 
 
 def try_paths(trials: Trials, plan: Plan, job: int, deadline: Deadline) -> None:

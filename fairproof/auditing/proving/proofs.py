@@ -95,14 +95,15 @@ class _Prover:
         end = Deadline.after(_FOLLOW_UP_SECONDS + self._limit)
         trials = Trials(self._real, plan, self._condition, end, shrink=is_whole)
         with suppress(OutOfTime):
-            trials.attempt(rows, "paths")
+            trials.attempt(plan.domain.received(rows), "paths")
         self.log.failures |= trials.log.failures
         self.log.flaky |= trials.log.flaky
 
     def _agrees(self, rows: Rows, expected: list[list[int]] | None) -> bool:
+        domain = self._plan.domain
+        rows = domain.received(rows)
         if expected is None or not self._condition(rows):
             return expected is None and not self._condition(rows)
-        domain = self._plan.domain
         reply = self._real.call(domain.request(rows), self._limit, self._deadline)
         with suppress(InputError):
             return reply.tag == "output" and as_lists(allocation_in(reply, domain.instance(rows))) == expected
@@ -161,6 +162,8 @@ class _Prover:
             self.proof.obstacles.append(
                 f"rounding is covered only if --values are ints up to {limit:,} ({self.proof.rounding})"
             )
+        elif self._plan.domain.lists_floats and self._plan.domain.valuations == "additive":
+            self.proof.obstacles.append("an oracle rounds its sums of floats; scale --values to ints")
         self.proof.complete = not busy and not self.proof.obstacles
 
 

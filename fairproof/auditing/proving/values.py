@@ -192,4 +192,6 @@ def _compared(value: Real, other: Any, test: Callable[[Value, Value], Truth]) ->
     x, y = _computed(value), _operand(path, other)
     if x.step or y.step:
         path.compare_rounded(x, y)
+    elif x.kind is float and y.kind is Fraction:  # a listed 0.1 is more than Fraction(1, 10)
+        path.note_rounding(x.limit)
     return path.ask(test(difference(x, y)[0], 0))
