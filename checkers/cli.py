@@ -23,10 +23,14 @@ NO_CERTIFICATE = (
     "a certificate, and some verdicts have no certificate. For a batch, `fairproof certify --batch` saves "
     "one for each entry with --all-certificates"
 )
+NOT_COMPARED = (
+    "A recorded result, such as a batch's summary, is not compared with the certificates: its verdicts and "
+    "counts are not confirmed, and certificates may be missing."
+)
 
 
-def reports(path: str, work_limit: int) -> Iterator[tuple[str, Report]]:
-    """One report for a file, or one for each *.json below a directory."""
+def reports(path: str, work_limit: int, recorded: list[str]) -> Iterator[tuple[str, Report]]:
+    """One report for a file, or one for each *.json below a directory, whose *.result go to `recorded`."""
     if path == "-" and sys.stdin is None:
         yield path, Report(failures=[Malformed("cannot be read: standard input is closed")])
         return
@@ -35,9 +39,9 @@ def reports(path: str, work_limit: int) -> Iterator[tuple[str, Report]]:
         return
     errors: list[OSError] = []
     walk = os.walk(path, onerror=errors.append)
-    files = sorted(
-        os.path.join(top, name) for top, _, names in walk for name in names if name.endswith(".json")
-    )
+    below = sorted(os.path.join(top, name) for top, _, names in walk for name in names)
+    files = [file for file in below if file.endswith(".json")]
+    recorded += [file for file in below if file.endswith(".result")] if files else []
     for error in errors:
         yield path, Report(failures=[Malformed(f"cannot be read: {error}")])
     if not files:
@@ -112,9 +116,9 @@ def run(
 ) -> int:
     """Check files and directories, print the results, and return the exit code."""
     limit = DEFAULT_WORK_LIMIT if work_limit is None else work_limit
-    checked = []
+    checked, recorded = [], list[str]()
     for path in paths:
-        for name, report in reports(os.fspath(path), limit):
+        for name, report in reports(os.fspath(path), limit, recorded):
             checked.append((name, report))
             if verbose and not as_json:
                 show(name, report, verbose)
@@ -127,15 +131,17 @@ def run(
             {"path": name, "verdict": r.verdict, "established": r.established, "problems": r.problems}
             for name, r in checked
         ]
-        say(json.dumps({"format": header, "verdict": VERDICTS[exit_code], "files": files}))
-    elif len(checked) == 1:
-        if not verbose:
-            show(*checked[0], verbose)
-    elif verbose:
-        say(total)
-    else:
+        verdict = VERDICTS[exit_code]
+        say(json.dumps({"format": header, "verdict": verdict, "files": files, "not_checked": recorded}))
+        return exit_code
+    if not verbose and len(checked) == 1:
+        show(*checked[0], verbose)
+    elif not verbose:
         summarise(checked)
-        say_wrapped(f"{total} (a true counterexample counts); see --verbose")
+    if recorded:
+        say_wrapped(f"not checked: {len(recorded)} *.result file{'s' * (len(recorded) > 1)}. {NOT_COMPARED}")
+    if len(checked) != 1:
+        say_wrapped(total if verbose else f"{total} (a true counterexample counts); see --verbose")
     return exit_code
 
 

@@ -180,6 +180,19 @@ def test_what_the_command_prints(tmp_path, capsys, monkeypatch):
     assert run([]) == 2
 
 
+@pytest.mark.parametrize("names", ["a", "ab"])
+@pytest.mark.parametrize("flags", [[], ["--verbose"]])
+def test_it_says_that_a_recorded_result_is_not_checked(tmp_path, capsys, names, flags):
+    folder, summary = write(tmp_path, **dict.fromkeys(names, GOOD)), tmp_path / "certify-1.result"
+    assert main([folder, *flags]) == 0 and "not checked" not in capsys.readouterr().out
+    summary.write_text('{"verdict": "holds", "counts": {"holds": 1000}}')
+    assert main([folder, *flags]) == 0
+    text = " ".join(capsys.readouterr().out.split())
+    assert "not checked: 1 *.result file" in text and "certificates may be missing" in text
+    main([folder, "--json", *flags])
+    assert json.loads(capsys.readouterr().out)["not_checked"] == [str(summary)]
+
+
 def test_names_cannot_drive_the_terminal(tmp_path, capsys):
     folder = write(tmp_path, **{"a\x1b[2J\nb": GOOD | {"allocation": {"\x1b[1m\u202e\ud800": []}}})
     assert main([folder, "--verbose"]) == 1
