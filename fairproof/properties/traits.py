@@ -51,11 +51,11 @@ def _has_nothing_strict(truth: Truth) -> bool:
     return not getattr(truth, "strict", False)
 
 
-def _allocations(v: Instance) -> Iterator[Allocation]:
+def allocations_to_try(v: Instance, *, complete: bool) -> Iterator[Allocation]:
     """All of them if they are few. Else some even ones, which most notions favour, and some of any shape."""
-    random, owners = Random(0), range(v.n + (not v.chores))
+    random, owners = Random(0), range(v.n + (not complete))
     if len(owners) ** v.m <= _MOST_LISTED:
-        listed = [*allocations(v.n, v.m, complete=v.chores)]
+        listed = [*allocations(v.n, v.m, complete=complete)]
         yield from random.sample(listed, len(listed))
         return
     for _ in range(_SAMPLED // 2):
@@ -131,7 +131,7 @@ def broken_trait(
     if not any(getattr(notion, trait) for trait in ASSUMED):
         return None
     tester, enough = _Tester(notion, factor, valuations, like), Deadline.after(SECONDS)
-    for A in _allocations(like):
+    for A in allocations_to_try(like, complete=like.chores):
         deadline.check()
         for trait, truth in tester.violations(A, deadline):
             if truth is not False and (v := tester.values_with(truth, deadline)) is not None:

@@ -7,9 +7,11 @@ from fairproof.files.shapes import counted
 from fairproof.files.writing import Json
 from fairproof.model.allocations import Allocation
 from fairproof.model.instance import Instance
+from fairproof.model.verdicts import InputError
 from fairproof.properties.base import Property
+from fairproof.properties.comparisons import Comparisons
 from fairproof.properties.definitions import complete
-from fairproof.properties.traits import ASSUMED
+from fairproof.properties.traits import ASSUMED, allocations_to_try
 from fairproof.searching.conjectures import Conjecture
 from fairproof.searching.spaces import Space
 
@@ -33,6 +35,30 @@ def on_proof(conjecture: Conjecture, spaces: Sequence[Space]) -> str:
         elif any(too_few_goods) or (not space.positive and 0 in (space.values or (0,))):
             vacuous = "mnw is vacuous on those instances whose largest Nash welfare is 0; mnw+ is not"
     return joined(_partial_ones_count("--exists") if partial else "", vacuous, on_traits(conjecture))
+
+
+def on_missing_pairs(conjecture: Conjecture, instances: Sequence[Instance]) -> str:
+    """Which pairs a definition yields does not depend on the values, so an instance stands for its size."""
+    only_complete, notes = conjecture.only_complete(chores=instances[0].chores), []
+    for notion in conjecture.users_notions:
+        if sizes := ", ".join(filter(None, (_size_if_no_pair(notion, v, only_complete) for v in instances))):
+            notes.append(
+                f"your {notion.name} yields no pair for any {'complete ' * only_complete}allocation "
+                f"at {sizes}, so it holds vacuously there"
+            )
+    return joined(*notes)
+
+
+def _size_if_no_pair(notion: Property, v: Instance, only_complete: bool) -> str:
+    untried = (v.n + (not only_complete)) ** v.m
+    for A in allocations_to_try(v, complete=only_complete):
+        try:
+            if not isinstance(notion, Comparisons) or any(notion.pairs(v, A)):
+                return ""
+        except InputError:  # it need not make sense on an allocation that the search never asked about
+            return ""
+        untried -= 1
+    return f"{v.n}×{v.m}{' (of those sampled)' if untried else ''}"
 
 
 def on_traits(conjecture: Conjecture) -> str:

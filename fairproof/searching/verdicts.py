@@ -68,6 +68,7 @@ def _witnessed(
     note = caveats.joined(
         caveats.on_witness(result.conjecture, v, A),
         note,
+        caveats.on_missing_pairs(result.conjecture, [v]),
         caveats.on_confirmation(result.conjecture, certificate),
     )
     return replace(result, verdict=verdict, instance=v, allocation=A, certificate=certificate, note=note)
@@ -84,11 +85,15 @@ def over(
 ) -> Search:
     """`states` are those of the spaces, up to the first with a counterexample."""
     result = _judged(conjecture, spaces, states, portfolio, deadline, fewer_goods)
+    proved = [space.flat(0) for space, state in zip(spaces, states, strict=False) if state.proved]
+    vacuous = caveats.on_missing_pairs(conjecture, proved) if proved else ""
     if result.verdict is Verdict.HOLDS:
         solvers = tuple(sorted({method for state in states for method in state.closed_by}))
-        return replace(result, note=caveats.on_proof(conjecture, spaces), proved_by=solvers)
-    if result.none_with_goods or any(state.proved for state in states):  # a proof at some size is reported
-        return replace(result, note=caveats.joined(result.note, caveats.on_traits(conjecture)))
+        return replace(
+            result, note=caveats.joined(vacuous, caveats.on_proof(conjecture, spaces)), proved_by=solvers
+        )
+    if result.none_with_goods or proved:  # a proof at some size is reported
+        return replace(result, note=caveats.joined(result.note, vacuous, caveats.on_traits(conjecture)))
     return result
 
 
