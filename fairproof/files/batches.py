@@ -131,12 +131,16 @@ def _text(lines: Iterator[str], columns: Sequence[str] | None, group_by: str | N
             if _is_header(
                 next(csv.reader([line[:_LONGEST_HEADER]], delimiter=mark, skipinitialspace=True), []), columns
             ):
-                if titles := [x.strip() for x in head[:k] if x.strip(marks + "\n") and "sep=" not in x[:5]]:
-                    notice(f"skipped what stands above the header: {abridged(titles)}")
+                _note_titles([x.strip() for x in head[:k] if x.strip(marks + "\n") and "sep=" not in x[:5]])
                 return _table(_rows(chain(head[k:], lines), mark, start + k), columns, group_by)
     if any(line.lstrip().startswith('{"') for line in head):  # JSON Lines with a bad first line
         return _json_lines(enumerate(chain(head, lines), start))
     return _table(_rows(head, max(marks[:-1], key=first.count), start), columns, None)  # it says what lacks
+
+
+def _note_titles(titles: Sequence[str]) -> None:
+    if titles:
+        notice(f"skipped what stands above the header: {abridged(titles)}")
 
 
 def _json_lines(lines: Iterator[tuple[int, str]]) -> Iterator[Entry]:
@@ -207,10 +211,14 @@ def _is_header(row: Sequence[str], columns: Sequence[str] | None) -> bool:
 def _table(
     rows: Iterator[Row], columns: Sequence[str] | None, group_by: str | None, unit: str = "line"
 ) -> Iterator[Entry]:
-    first = next(rows)
-    start, header = next(
-        (x for x in chain([first], islice(rows, _MOST_TITLES)) if _is_header(x.cells, columns)), first
-    )
+    above: list[Row] = []
+    for start, header in islice(rows, _MOST_TITLES + 1):
+        if _is_header(header, columns):
+            _note_titles([" ".join(filter(None, row.cells)) for row in above])
+            break
+        above.append(Row(start, header))
+    else:
+        start, header = above[0]
     try:
         values, allocation, label = role_keys(header, columns)
         if twice := [cell for k, cell in enumerate(header) if cell and cell in header[:k]]:
@@ -235,4 +243,6 @@ def _table(
                 f"the header has {width} cells, and this {unit} {len(cells)}; "
                 "a matrix needs quotation marks around it"
             )
+        elif beyond := [*filter(None, cells[width:])]:
+            notice(f"{unit} {line}: ignored what stands beyond the last header: {abridged(beyond)}")
         yield _entry(f"{unit} {line}", content, "".join(cells))

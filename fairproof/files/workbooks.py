@@ -6,6 +6,7 @@ import warnings
 import zipfile
 from datetime import date, time, timedelta
 from typing import Any
+from xml.parsers import expat
 
 from fairproof.files.grids import WORKBOOK, Grid, Row
 from fairproof.files.labels import folded
@@ -46,6 +47,8 @@ def parse_workbook(data: bytes, sheet: str | None, content: str) -> Grid:
             with zipfile.ZipFile(archive) as parts:
                 settings = b"".join(parts.read(x) for x in parts.namelist() if x.endswith("workbook.xml"))
                 xml = parts.read(chosen._worksheet_path)  # read-only mode tells nothing of the layout
+            _require_order(xml)
+            chosen._shared_strings = dict(enumerate(chosen._shared_strings))  # or -1 would be the last one
             rows, valueless = _rows(chosen, zero_is_no_value=bool(_UNCALCULATED.search(settings)))
             _warn_of_layout(xml, rows)
             if valueless and _FORMULA.search(xml):
@@ -111,6 +114,35 @@ def _is_used(sheet: Any) -> bool:
     return any(row.count(None) < len(row) for _, row in rows)
 
 
+def _require_order(xml: bytes) -> None:
+    """openpyxl silently drops a row or a cell that is repeated or comes late."""
+    from openpyxl.utils import coordinate_to_tuple
+    from openpyxl.xml.constants import SHEET_MAIN_NS
+
+    row = column = 0
+
+    def advance(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal row, column
+        address = attributes.get("r")
+        if tag == f"{SHEET_MAIN_NS} row":
+            r, c = int(float(address)) if address else row + 1, 0
+            kind, is_in_order = "row", r > row
+        elif tag == f"{SHEET_MAIN_NS} c":
+            r, c = coordinate_to_tuple(address) if address else (row, column + 1)
+            kind, is_in_order = "cell", c > column and (r == row if column else r >= row)
+        else:
+            return
+        if not is_in_order:
+            raise InputError(f"the sheet is damaged: {kind} {str(address)[:20]} is repeated or out of order")
+        if r > _LAST_ROW:
+            raise InputError(f"the sheet has more than the limit of {_LAST_ROW:,} rows")
+        row, column = r, c
+
+    parser = expat.ParserCreate(namespace_separator=" ")
+    parser.StartElementHandler = advance
+    parser.Parse(xml, True)
+
+
 def _rows(sheet: Any, *, zero_is_no_value: bool) -> tuple[list[Row], set[tuple[int, int]]]:
     """The rows that are not blank, and the cells that are present without a saved value."""
     from openpyxl.cell.read_only import EMPTY_CELL
@@ -119,8 +151,6 @@ def _rows(sheet: Any, *, zero_is_no_value: bool) -> tuple[list[Row], set[tuple[i
     for line, cells in enumerate(sheet.iter_rows(), 1):
         count += len(cells)
         require_cells(count)
-        if line > _LAST_ROW:
-            raise InputError(f"the sheet has more than the limit of {_LAST_ROW:,} rows")
         texts = ["" if cell is EMPTY_CELL else _text(cell.value) for cell in cells]
         if "" in texts:
             present = (cell for cell in cells if cell is not EMPTY_CELL)

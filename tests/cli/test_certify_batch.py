@@ -1,9 +1,11 @@
 import io
 import json
 import random
+import re
 import signal
 import sys
 from fractions import Fraction
+from functools import partial
 from itertools import count
 
 import pytest
@@ -20,6 +22,7 @@ from fairproof.properties.measurement import Measurement
 from fairproof.reports import progress
 from fairproof.tasks import pool
 from tests.cli.test_verify import run
+from tests.files import samples
 from tests.reports.samples import words
 from tests.schemas.validating import errors
 
@@ -155,6 +158,56 @@ def workbook():
 def test_each_form_of_file(batch, content):
     code, document, _ = batch(content, "--require", "efx", "--json")
     assert (code, [x["properties"]["efx"]["factor"] for x in document["results"]]) == (1, ["3/4", "1"])
+
+
+HEADER, ROW = ["values", "allocation", "chores"], ["[[2,1],[1,2]]", "[[0],[1]]", False]
+
+
+@pytest.mark.parametrize(
+    ("rows", "warning"),
+    [
+        ([ROW, HEADER, ROW], "skipped what stands above the header: ['[[2,1],[1,2]] [[0],[1]] False']"),
+        ([HEADER, [*ROW[:2], None, True]], "row 2: ignored what stands beyond the last header: ['True']"),
+    ],
+)
+def test_no_cell_of_a_workbook_is_left_out_silently(batch, rows, warning):
+    assert warning in batch(samples.workbook(S=rows), "--require", "ef")[2]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "place"),
+    [
+        (rb'(<row r="2".*?</row>)(<row r="3".*?</row>)', rb"\2\1", "row 2"),
+        (rb'( r="[A-C]?)3', rb"\g<1>2", "row 2"),
+        (rb'(<c r="B3".*?</c>)(<c r="C3".*?</c>)', rb"\2\1", "cell B3"),
+        (rb'r="C3"', b'r="B3"', "cell B3"),
+        (rb'r="C2"', b'r="C3"', "cell C3"),
+        (rb' r="[A-C]?\d"', b"", None),
+        (rb'<row r="3".*</row>', lambda row: row[0].replace(b' r="3"', b"").replace(b'3"', b'7"'), None),
+        (rb"</sheetData>", rb'\g<0><x:row xmlns:x="drawing" r="1"/>', None),
+    ],
+    ids=count(),
+)
+def test_a_sheet_out_of_order_loses_no_row_or_cell(batch, old, new, place):
+    data = samples.with_sheet_changed(samples.workbook(S=[HEADER, ROW, ROW]), partial(re.sub, old, new))
+    code, output, error = batch(data, "--require", "ef")
+    if place:
+        assert code == 2 and f"{place} is repeated or out of order" in error
+    else:
+        assert code == 0 and "2 of 2 entries" in output
+
+
+@pytest.mark.parametrize(("index", "code"), [(0, 0), (-1, 2)])
+def test_a_negative_index_names_no_shared_string(batch, monkeypatch, index, code):
+    monkeypatch.setattr(
+        "openpyxl.reader.excel.ExcelReader.read_strings", lambda x: setattr(x, "shared_strings", [ROW[1]])
+    )
+    cells = [f'<c t="inlineStr"><is><t>{text}</t></is></c>' for text in (*HEADER[:2], ROW[0])]
+    rows = f'<row>{cells[0]}{cells[1]}</row><row>{cells[2]}<c t="s"><v>{index}</v></c></row>'
+    data = samples.with_sheet_changed(
+        samples.workbook(S=[[1]]), partial(re.sub, b"<row.*</row>", rows.encode())
+    )
+    assert batch(data, "--require", "ef")[0] == code
 
 
 @pytest.mark.parametrize("cut", [1, 10])
