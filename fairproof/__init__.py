@@ -131,7 +131,8 @@ def __getattr__(name: str) -> object:
     _require_our_checkers()
     found = getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
     if isinstance(found, FunctionType):  # its messages then name keywords, and not flags
-        found = globals()[name] = import_module(f"{__name__}.files.keywords").naming_keywords(found)
+        found = import_module(f"{__name__}.files.keywords").naming_keywords(found)
+    globals()[name] = found
     return found
 
 

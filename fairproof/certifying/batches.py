@@ -46,6 +46,7 @@ class _Certifier:
     certificates: bool
 
     def __call__(self, entries: Sequence[tuple[int, Entry]]) -> list[EntryResult]:
+        self.code.require_same_here()
         return [self._judged(number, entry) for number, entry in entries]
 
     def _judged(self, number: int, entry: Entry) -> EntryResult:

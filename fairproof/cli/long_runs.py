@@ -11,6 +11,7 @@ import typer
 
 from fairproof.cli.common import warn
 from fairproof.files.writing import Json, write_json
+from fairproof.model.user_code import BadDefinition
 from fairproof.model.verdicts import InputError, Verdict
 
 SchedulerOption = Annotated[
@@ -58,10 +59,7 @@ def resumable(context: typer.Context, folder: Path | None, scheduler: str | None
     with long_run(question_of(context), journal=folder, scheduler=scheduler) as run:
         try:
             yield verdicts
-        except InputError:
-            if (
-                context.params.get("define") and scheduler is None
-            ):  # once the file is mended, nothing is reused
-                run.close(decided=True)
+        except BadDefinition:
+            run.close(decided=True)
             raise
         run.close(decided=Verdict.UNDECIDED not in verdicts)

@@ -1,7 +1,6 @@
 """`fairproof verify` and `fairproof statements`."""
 
 import sys
-from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -116,11 +115,13 @@ def verify(
     save_result(context, out, outcome.to_json())
     for result in outcome.results:
         if result.statement.is_users and result.saved and result.witness:
-            with suppress(InputError):  # too many bundles for a table
-                write_atomically(
-                    table := result.saved.with_suffix(".tex"), witness_latex(result, result.witness)
-                )
-                warn(f"wrote the counterexample as a LaTeX table to {table}")
+            try:
+                table = witness_latex(result, result.witness)
+            except InputError as error:  # too many bundles
+                warn(f"no table of the counterexample was written ({error})")
+            else:
+                write_atomically(path := result.saved.with_suffix(".tex"), table)
+                warn(f"wrote the counterexample as a LaTeX table to {path}")
         if result.statement.is_users and result and out:
             for earlier in sorted(out.glob(f"{result.id}-yours-*.json")):
                 warn(f"{earlier} is from a run that refuted {result.id}; if that is mended, delete it")

@@ -5,7 +5,7 @@ import os
 import sys
 import tokenize
 import traceback
-from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -13,6 +13,9 @@ from types import FrameType, ModuleType
 from typing import Any, NamedTuple, NoReturn
 
 from fairproof.model.verdicts import Fault, InputError
+from fairproof.model.watching.bytecode import DOUBTFUL_ERRORS, place
+from fairproof.model.watching.global_state import is_users_code
+from fairproof.model.watching.reach import reach_of
 
 _latest: ContextVar[BaseException | None] = ContextVar("latest_refusal", default=None)
 
@@ -23,6 +26,10 @@ class Refusal(BaseException):
     def __init__(self, *args: object) -> None:
         super().__init__(*args)
         _latest.set(self)
+
+
+class BadDefinition(InputError):
+    """A user's own code is at fault. Once it is mended, no result about it can be used again."""
 
 
 class Misuse(Refusal, TypeError):
@@ -64,19 +71,18 @@ def is_type_test_by_user() -> bool:
     return package != "fairproof" and (package != "fractions" or caller.f_code.co_name == "__new__")
 
 
-def may_catch(path: str) -> bool:
-    return path in _sources and ("except" in (text := _sources[path].text) or "suppress" in text)
-
-
 @contextmanager
-def noticing_caught_errors(path: str) -> Iterator[None]:
-    """A library raises its own error when it is given an unknown, and the file's code may catch that."""
+def noticing_caught_errors() -> Iterator[None]:
+    """A library raises its own error when it is given an unknown, and the user's code may catch that."""
 
     def trace(frame: FrameType, event: str, argument: Any) -> Any:
-        if frame.f_code.co_filename != path:
-            return None
-        if event == "exception" and argument[0] in (TypeError, AttributeError):
-            cause = f"it catches an error from line {frame.f_lineno} that numbers may not raise"
+        if event == "call":
+            frame.f_trace_lines = False
+            return trace if is_users_code(frame.f_code) else None
+        if event == "exception" and argument[0] in DOUBTFUL_ERRORS:
+            cause = (
+                f"it catches an error from {place(frame.f_code, frame.f_lineno)} that numbers may not raise"
+            )
             _latest.set(Misuse(f"{cause}: {argument[1]}"))
         return trace
 
@@ -109,7 +115,7 @@ class Source(NamedTuple):
 
 
 _sources: dict[str, Source] = {}  # by path: the files that were loaded, and those that define something
-_defined_in: dict[tuple[int, str], str] = {}  # the path, by table and name
+_definitions: dict[str, tuple[Sequence[Any], str]] = {}  # functions and keywords, by kind and name
 _scopes: list[ExitStack] = []
 _PREFIX = "fairproof_defined_"
 
@@ -146,7 +152,7 @@ def blamed_on(
         cause = str(error) if isinstance(error, Misuse) else f"it raises {type(error).__name__}: {error}"
         if isinstance(error, SyntaxError) and not lines:
             lines, cause = [error.lineno or 1], error.msg
-        raise InputError(f"{path}, line {lines[-1] if lines else line() or 1}: {what}{cause}") from None
+        raise BadDefinition(f"{path}, line {lines[-1] if lines else line() or 1}: {what}{cause}") from None
 
 
 def yielded(entries: Iterable[Any]) -> Iterator[Any]:
@@ -161,25 +167,36 @@ def _read(path: str) -> str:
         return file.read()
 
 
-def register(table: MutableMapping[str, Any], name: str, function: Any, make: Callable[[str], Any]) -> Any:
-    """Put `make(digest)` in the table. A name may be defined again, but never a built-in one."""
-    if (code := getattr(function, "__code__", None)) is None:
-        raise InputError(f"{name}: expected a function under the decorator, found {type(function).__name__}")
-    path, earlier = code.co_filename, _defined_in.get((id(table), name))
-    place = f"{path}, line {code.co_firstlineno}"
+def register(
+    kind: str,
+    table: MutableMapping[str, Any],
+    name: str,
+    functions: Sequence[Any],
+    keywords: object,
+    make: Callable[[str], Any],
+) -> Any:
+    """Put `make(digest)` in the table. A name may be defined again, but never a built-in one.
+
+    The first function is the one under the decorator.
+    """
+    if others := [type(each).__name__ for each in functions if not hasattr(each, "__code__")]:
+        raise InputError(f"{name}: expected a function written with def or lambda, found {others[0]}")
+    code = (function := functions[0]).__code__
+    path, key = code.co_filename, f"the {kind} {name}"
+    earlier = _definitions[key][0][0].__code__.co_filename if key in _definitions else None
+    where = f"{path}, line {code.co_firstlineno}"
     if name in table and earlier is None:
-        raise InputError(f"{place}: {name} is a built-in name; choose another")
+        raise InputError(f"{where}: {name} is a built-in name; choose another")
     if earlier not in (None, path) and function.__module__.startswith(_PREFIX):
-        raise InputError(f"{place}: {name} is already defined in {earlier}")
+        raise InputError(f"{where}: {name} is already defined in {earlier}")
     source = _sources.get(path)
     if source is None or not source.module.startswith(_PREFIX):
         source = Source(path, os.urandom(16).hex(), "__main__")  # in a notebook, an edit could not be noticed
         with suppress(OSError, SyntaxError, ValueError):
             source = Source(path, _read(path), function.__module__.replace("__mp_main__", "__main__"))
         _set(_sources, path, source)
-    _set(_defined_in, (id(table), name), path)
-    closed_over = repr([cell.cell_contents for cell in function.__closure__ or ()])
-    _set(table, name, thing := make(source._replace(text=source.text + closed_over).digest))
+    _set(_definitions, key, (functions, repr(keywords)))
+    _set(table, name, thing := make(source.digest))
     return thing
 
 
@@ -217,31 +234,54 @@ def define_flags() -> list[str]:
 _on_this_worker = ExitStack()
 
 
+def _fingerprints() -> dict[str, str]:
+    found = {}
+    for name, (functions, keywords) in _definitions.items():
+        found[f"the keywords of {name}"] = keywords
+        for function in functions:
+            found |= {
+                f"{label} in {name}": digest for label, digest in reach_of(function).fingerprint().items()
+            }
+    return found
+
+
 @dataclass(frozen=True)
 class UserCode:
     """All of it at one moment. Unpickling it loads it, so it goes before anything that it defines."""
 
     sources: tuple[Source, ...]
+    fingerprints: dict[str, str]  # of what it reads, which a program can change without editing a file
+    is_sent: bool = False
 
     @staticmethod
     def now() -> "UserCode":
-        return UserCode(tuple(_sources.values()))
+        return UserCode(tuple(_sources.values()), _fingerprints())
 
-    def activate(self) -> "UserCode":
-        """A worker may have served other definitions. A script is not run: it could start the work anew."""
-        wanted, loaded = (
-            [s for s in code.sources if s.module != "__main__"] for code in (self, UserCode.now())
-        )
-        if wanted != loaded:
-            _on_this_worker.close()
-            _on_this_worker.enter_context(defining())
-            for source in (source for source in wanted if _sources.get(source.path) != source):
-                _load(source)
-        return self
+    def require_same_here(self) -> None:
+        """A worker that is no fork runs the files anew, and misses what the program did afterwards."""
+        if self.is_sent:
+            _activate(self.sources)
+            for label, digest in _fingerprints().items():
+                if self.fingerprints.get(label, digest) != digest:
+                    raise InputError(
+                        f"a worker, which runs your file anew, finds another value for {label}; "
+                        "make that the same at each import, or run in one process"
+                    )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _activated, (self.sources,)
+        return _received, (self.sources, self.fingerprints)
 
 
-def _activated(sources: tuple[Source, ...]) -> UserCode:
-    return UserCode(sources).activate()
+def _activate(sources: Iterable[Source]) -> None:
+    """A worker may have served other definitions. A script is not run: it could start the work anew."""
+    wanted, loaded = ([s for s in each if s.module != "__main__"] for each in (sources, _sources.values()))
+    if wanted != loaded:
+        _on_this_worker.close()
+        _on_this_worker.enter_context(defining())
+        for source in (source for source in wanted if _sources.get(source.path) != source):
+            _load(source)
+
+
+def _received(sources: tuple[Source, ...], fingerprints: dict[str, str]) -> UserCode:
+    _activate(sources)
+    return UserCode(sources, fingerprints, is_sent=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 from fairproof.model.allocations import Allocation
@@ -37,6 +37,8 @@ class Property(ABC):
     reciprocal: bool = False  # the factor multiplies what the agent has, so a smaller one is stronger
     cost: int = 0  # orders the work on several properties; above 0 it may take exponential time
     source: str | None = None  # for a user's own: the digest of its code
+    turn: list[object] = field(default_factory=list, init=False, repr=False)
+    """Is renewed for each question about a user's own, which may read a global that has changed since."""
 
     @abstractmethod
     def __call__(self, v: Instance, A: Allocation, factor: Number = 1, deadline: Deadline = NEVER) -> Truth:

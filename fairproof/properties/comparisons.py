@@ -13,8 +13,9 @@ from fairproof.model.factors import ZERO, Factor
 from fairproof.model.instance import Instance
 from fairproof.model.logic import Truth, every
 from fairproof.model.numbers import Number, abridged
-from fairproof.model.user_code import Misuse, blamed_on, may_catch, noticing_caught_errors, yielded
+from fairproof.model.user_code import Misuse, blamed_on, noticing_caught_errors, yielded
 from fairproof.model.verdicts import Verdict
+from fairproof.model.watching.reach import reach_of
 from fairproof.properties.base import Property, Requirement
 from fairproof.properties.exact import Exact, Tightest
 from fairproof.properties.formulas import formulas_for
@@ -53,19 +54,19 @@ class Comparisons(Property):
         return self._users_pairs(view_of(v, checked=True), A)
 
     def _users_pairs(self, view: View, A: tuple[Goods, ...]) -> Iterator[Pair]:
-        entries, code = None, self.definition.__code__
+        entries, code, reach = None, self.definition.__code__, reach_of(self.definition)
 
         def line() -> int:
             suspended = getattr(entries, "gi_frame", None)
             return suspended.f_lineno if suspended else code.co_firstlineno
 
-        with blamed_on(code.co_filename, f"the definition of {self.name}: ", line) as raise_swallowed:
-            is_watched = may_catch(code.co_filename)
-            with noticing_caught_errors(code.co_filename) if is_watched else nullcontext():
+        blamed = blamed_on(code.co_filename, f"the definition of {self.name}: ", line)
+        with reach.calling(), blamed as raise_swallowed:
+            with noticing_caught_errors() if reach.catches else nullcontext():
                 if not isinstance(entries := self.definition(view, A), Iterable):
                     raise Misuse("it must yield pairs (has, wants), and it yields nothing")
                 # It is held, or an error would close the definition and lose its line.
-                guarded = [*yielded(entries)] if is_watched else yielded(entries)
+                guarded = [*yielded(entries)] if reach.catches else yielded(entries)
             for entry in guarded:
                 raise_swallowed()  # now, as the reader may stop at this pair
                 yield _checked(entry)

@@ -50,6 +50,8 @@ def _requirement(text: str, place: str, chores: bool, weighted: bool) -> Require
     name, colon, factor = (piece.strip() for piece in text.lower().partition(":"))
     if (notion := REGISTRY.get(ALIASES.get(name, name))) is None:
         raise InputError(f"{place}: unknown property {abridged(name)}; {_hint(name)}")
+    if notion.source:
+        notion.turn[:] = [object()]
     if not is_defined_for(notion, chores=chores, weighted=weighted):
         keyword, setting = (
             ("chores", "chores") if chores and not notion.chores else ("weights", "unequal weights")

@@ -18,6 +18,7 @@ from fairproof.model.logic import Connective, Truth, every, negate, some
 from fairproof.model.numbers import Golden, Number
 from fairproof.model.points import instance_at
 from fairproof.model.terms import Comparison, Unknown, Value, is_scale_free, rewrite, substitute, unknown
+from fairproof.model.user_code import BadDefinition
 from fairproof.model.valuations import Additive, restricted
 from fairproof.model.verdicts import InputError
 from fairproof.properties.base import Property
@@ -146,4 +147,4 @@ def broken_trait(
 def false_trait(notion: Property, broken: str) -> InputError:
     code = notion.definition.__code__ if notion.source and isinstance(notion, Comparisons) else None
     place = f"{code.co_filename}, line {code.co_firstlineno}: " if code else ""
-    return InputError(f"{place}{notion.name} is not {broken}")
+    return BadDefinition(f"{place}{notion.name} is not {broken}")

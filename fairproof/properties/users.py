@@ -57,7 +57,8 @@ def fairness(
                 definition=definition,
             )
 
-        notion: Comparisons = register(REGISTRY, ALIASES.get(name.lower(), name.lower()), definition, make)
+        listed_as = ALIASES.get(name.lower(), name.lower())
+        notion: Comparisons = register("notion", REGISTRY, listed_as, [definition], traits, make)
         return notion
 
     return define

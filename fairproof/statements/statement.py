@@ -151,7 +151,11 @@ class Statement:
     restart: Callable[[Given, Step[Any]], tuple[Allocation, Truth] | None] | None = None
     """For a step after which the run begins anew: that start, and a condition under which the claims about
     runs from there imply those about this run. The symbolic engine proves the condition, and stops there."""
-    is_users: bool = False  # made by `lemma`
+    functions: tuple[Any, ...] = ()  # those that a user gave to `lemma`
+
+    @property
+    def is_users(self) -> bool:
+        return bool(self.functions)
 
     @property
     def cases(self) -> tuple[str, ...]:

@@ -19,9 +19,9 @@ from fairproof.model.logic import Truth, every, some
 from fairproof.model.numbers import Number, abridged, parse_factor
 from fairproof.model.user_code import (
     VALUATIONS,
+    BadDefinition,
     Misuse,
     blamed_on,
-    may_catch,
     noticing_caught_errors,
     refuse_methods,
     register,
@@ -30,6 +30,7 @@ from fairproof.model.user_code import (
 )
 from fairproof.model.user_values import Undecided, inner, shown, truth_of
 from fairproof.model.verdicts import InputError
+from fairproof.model.watching.reach import reach_of
 from fairproof.properties.requirements import parse_requirements
 from fairproof.statements.catalog import BY_ID
 from fairproof.statements.statement import LARGE, WITHIN_ENUMERATION, Claims, End, Given, Start, Statement
@@ -55,23 +56,16 @@ class Values:
 
 
 class _Valuation:
-    queries = 0  # in this process
-
     def __init__(self, v: Instance, agent: int) -> None:
         self._v, self._agent = v, agent
 
     def __call__(self, goods: Iterable[int]) -> Any:
         if not (bundle := frozenset(goods)).issubset(self._v.goods):
             raise _Bug(f"there is no good {abridged(next(iter(bundle.difference(self._v.goods))))}")
-        _Valuation.queries += 1
         return shown(self._v[self._agent](bundle))
 
 
 refuse_methods(_Valuation, VALUATIONS)
-
-
-def queries_so_far() -> int:
-    return _Valuation.queries
 
 
 class _Bug(Misuse):
@@ -104,10 +98,11 @@ def satisfies(v: Values, allocation: Iterable[Iterable[int]], name: str, factor:
 @contextmanager
 def _blamed(function: Any, what: str, v: Instance, alpha: Number) -> Iterator[None]:
     """The seeded runs go to sizes and values of α that the user may not have thought of."""
-    path = (code := function.__code__).co_filename
-    watch = noticing_caught_errors(path) if not v.known and may_catch(path) else nullcontext()
+    code, reach = function.__code__, reach_of(function)
+    reach.empty_caches()
+    watch = noticing_caught_errors() if reach.catches and not v.known else nullcontext()
     try:
-        with blamed_on(path, f"{what}: ", lambda: code.co_firstlineno), watch:
+        with reach.calling(), blamed_on(code.co_filename, f"{what}: ", lambda: code.co_firstlineno), watch:
             yield
     except InputError as error:
         where = f"at {v.n}×{v.m}"
@@ -117,7 +112,13 @@ def _blamed(function: Any, what: str, v: Instance, alpha: Number) -> Iterator[No
                 v.is_additive and 0 < v.n * v.m <= 40
             )
             where += f" and α = {alpha}{values}; {_PREMISE_HINT}"
-        raise InputError(f"{error} ({where})") from None
+        raise type(error)(f"{error} ({where})") from None
+    finally:
+        if reach.kept:  # a run would read what it kept from another instance, or from another path
+            raise BadDefinition(
+                f"{what}: it keeps values between calls in {min(reach.kept)}; "
+                "use local variables, arguments or functools.cache"
+            ) from None
 
 
 def _as_in_an_if(condition: Any) -> Truth:
@@ -142,11 +143,16 @@ class _CountedChoices(Chooser):
         return self._choose
 
     def any(self, options: Iterable[T]) -> T:
-        return self._next(has_options=bool(listed := list(options))).any(listed)
+        listed = list(options)
+        with unswallowed():
+            return self._next(has_options=bool(listed)).any(listed)
 
     def find(self, options: Iterable[T], condition: Callable[[T], Any]) -> T | None:
+        # All are asked, on numbers too, so that a condition with side effects acts alike in each engine.
+        asked = [(option, _as_in_an_if(condition(option))) for option in options]
         with unswallowed():
-            return self._next().find(options, lambda option: _as_in_an_if(condition(option)))
+            found = self._next().find(asked, itemgetter(1))
+        return found[0] if found else None
 
     def best(self, offers: Iterable[tuple[T, Any]]) -> T:
         listed = [(option, inner(value)) for option, value in offers]
@@ -236,6 +242,7 @@ def lemma(
         def applies(given: Given) -> Truth:
             return premise is None or _premise(premise, f"the premise of {name}", given)
 
+        functions = tuple(each for each in (function, algorithm, premise) if each is not None)
         words = (function.__doc__ or name).strip().partition("\n")[0]
         steps = partial(_step, algorithm)
         run: Algorithm[Any] = Algorithm(
@@ -253,12 +260,13 @@ def lemma(
             premise=applies,
             at_end=claims,
             symmetric=anonymous,
-            is_users=True,
+            functions=functions,
             quick=size,
             quick_alpha=min(Fraction(1, 2), limit),
             tested_up_to=LARGE if valuations == "additive" or start != "mnw+" else WITHIN_ENUMERATION,
         )
-        registered: Statement = register(BY_ID, name, function, lambda _: statement)
+        keywords = valuations, start, limit, anonymous, algorithm is None
+        registered: Statement = register("lemma", BY_ID, name, functions, keywords, lambda _: statement)
         return registered
 
     return define

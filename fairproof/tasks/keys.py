@@ -90,7 +90,8 @@ def _released_spellings() -> dict[str, Any]:
 
 def key_of(task: Any, options: SolverOptions, code: UserCode) -> str | None:
     try:
-        return digest([_plain([options, task], _known), [source.digest for source in code.sources]])
+        users = [*(source.digest for source in code.sources), *code.fingerprints.items()]
+        return digest([_plain([options, task], _known), users])
     except _Unnamed:
         return None
 

@@ -54,7 +54,7 @@ def long_run(
 
 
 def _in_setting(chosen: SolverOptions, code: UserCode, task: Callable[[], R]) -> R:
-    code.activate()
+    code.require_same_here()
     with solving_with(chosen):
         return task()
 

@@ -11,6 +11,7 @@ from fairproof.model.instance import Instance
 from fairproof.model.logic import Truth
 from fairproof.model.membership import broken_inequality
 from fairproof.model.numbers import Number
+from fairproof.model.user_code import BadDefinition
 from fairproof.model.verdicts import InputError
 from fairproof.model.welfare import nash_rank
 from fairproof.optima.enumeration import all_nash_optima
@@ -69,9 +70,9 @@ def _false_part(move: Move, task_result: TaskResult) -> str | None:
 
 
 def not_deterministic(statement: Statement) -> InputError:
-    return InputError(
+    return BadDefinition(
         f"{statement.id}: the same instance and choices gave two different runs; "
-        "it must not draw random numbers (use choose.any) or keep values between calls, as a global memo does"
+        "it must not draw random numbers (use choose.any) or go through a set of objects"
     )
 
 

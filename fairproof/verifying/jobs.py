@@ -13,6 +13,7 @@ from fairproof.files.writing import Json
 from fairproof.model.deadline import Deadline, OutOfTime
 from fairproof.model.numbers import Number
 from fairproof.model.verdicts import Fault, Verdict
+from fairproof.model.watching.reach import reach_of
 from fairproof.statements.catalog import form_of
 from fairproof.statements.statement import Family, Given, Statement
 from fairproof.tasks.keys import task_kind
@@ -21,7 +22,7 @@ from fairproof.verifying import grid, sample
 from fairproof.verifying.inductive import engine as inductive
 from fairproof.verifying.inductive.catalog import without_sketch
 from fairproof.verifying.questions import Asked, command_for, command_for_runs
-from fairproof.verifying.random_runs import judge_runs, judge_runs_of_one_size, require_no_memory
+from fairproof.verifying.random_runs import judge_runs, judge_runs_of_one_size
 from fairproof.verifying.results import All, Result, Scope, Tests, statement_notes
 from fairproof.verifying.symbolic import engine as symbolic
 from fairproof.verifying.task_results import Task, TaskResult
@@ -62,7 +63,9 @@ class Job:
         questions = [each.question(statement, engine, **settings) for each in scopes]
         self.question, self._scope = questions[0]
         self.engine, self._asked = engine, asked
-        self.tasks = [Task(require_no_memory, (self.question,))] if statement.is_users else []
+        doubts = (reach_of(function).doubt for function in statement.functions if engine == "symbolic")
+        self._doubt = next(filter(None, doubts), None)
+        self.tasks: list[Task] = []
         self._tasks_of: dict[Scope, range] = {}
         for question, scope in questions:
             own = _MODULES[engine].tasks(question)
@@ -120,7 +123,7 @@ class Job:
 
     def _is_proved(self, scope: Scope) -> bool:
         closed = all(k in self._found and not self._found[k].unfinished for k in self._tasks_of[scope])
-        return closed and self._is_put_to_the_test(scope)
+        return closed and not self._doubt and self._is_put_to_the_test(scope)
 
     def _left_open(self, result: Result, everywhere: TaskResult, deadline: Deadline) -> str:
         """Why the tasks' results do not show that the statement holds; nothing if they do."""
@@ -136,6 +139,11 @@ class Job:
                 "; if it is not meant for that, set its size= or alpha_limit=" * result.statement.is_users
             )
             return f"no instance {where} was found to put it to the test{advice}"
+        if self._doubt:
+            return (
+                f"no counterexample was found, but a proof cannot follow your code, as it {self._doubt}; "
+                "--engine grid and sample test any code"
+            )
         if self._asked.alpha == "all" and result.narrowed_to is not None:
             return f"it rests on a statement whose range ends at α = {result.narrowed_to}"
         return ""

@@ -20,7 +20,6 @@ from fairproof.model.numbers import HALF, Number
 from fairproof.model.verdicts import Fault
 from fairproof.statements.catalog import form_of
 from fairproof.statements.statement import Family, Given, Start, Statement
-from fairproof.statements.users import queries_so_far
 from fairproof.tasks.keys import task_kind
 from fairproof.verifying import random_instances
 from fairproof.verifying.concrete import not_deterministic, random_run
@@ -32,7 +31,6 @@ _RUNS_OF_A_CASE = 12
 _ORDERS_TRIED = 6
 _REPEATED_RUNS = 200  # of a user's algorithm, which a proof takes to be deterministic
 _TINY_SIZES = [(n, m) for n in (1, 2, 3) for m in (0, 1, 2, 3)]
-_PROBES = 30
 _USERS_RUNS = 10  # times as many, the further ones at small sizes
 _MOST_DRAWS_FOR_A_RUN = 5  # beyond that, the premise or a missing case is out of reach
 _MOST_DRAWS_FOR_A_CASE = 30  # for each of the runs that a case is to get
@@ -206,24 +204,6 @@ def judge_runs_of_one_size(
 ) -> None:
     """They test what the proof of a user's lemma assumes: that it is deterministic, and perhaps anonymous."""
     _judge(question, every_alpha, task_result, deadline, any_size=False)
-
-
-@task_kind("keeps-no-values")
-def require_no_memory(question: Question, _task_result: TaskResult, deadline: Deadline) -> None:
-    """A proof would read values that a user's code kept from another instance in place of the unknowns.
-
-    Such code asks for fewer values the second time, provided that this is its first use in the process.
-    """
-    counts = []
-    for _ in range(2):
-        before = queries_so_far()
-        for given, choices in filter(
-            None, islice(_draws(question, False, Counter(), any_size=False), _PROBES)
-        ):
-            random_run(question.statement, given, choices, TaskResult(), deadline)
-        counts.append(queries_so_far() - before)
-    if counts[0] != counts[1]:
-        raise not_deterministic(question.statement)
 
 
 def _judge(

@@ -8,8 +8,9 @@ import z3  # noqa: F401  (loaded once here, and not in every child)
 
 import checkers
 from fairproof.auditing.audits import audit
-from fairproof.auditing.proving import exploring, global_state
+from fairproof.auditing.proving import exploring
 from fairproof.model.verdicts import Fault, InputError, Verdict
+from fairproof.model.watching import global_state
 from fairproof.reports.audits import audit_report
 from fairproof.symbolic import options
 from tests.auditing import provable

@@ -125,7 +125,7 @@ def test_values_kept_from_another_instance_are_noticed():
             memo["all"] = v[0](v.goods)
         yield memo["all"] <= 10**9
 
-    with pytest.raises(InputError, match="keep values between calls"):
+    with pytest.raises(InputError, match="keeps values between calls"):
         fairproof.verify(fairproof.lemma("mine")(is_small), agents=2, goods=3)
 
 
@@ -133,7 +133,7 @@ def test_a_lemma_cannot_swallow_the_error_of_a_library():
     def by_decimal(a, b):
         return Decimal(a if a > b + 10**30 else 1) is not None
 
-    with pytest.raises(InputError, match="it catches an error from line"):
+    with pytest.raises(InputError, match=r"it catches an error from test_users_code.py, line \d+"):
         verdict_of(caught(by_decimal))
 
 

@@ -84,6 +84,25 @@ def test_only_a_run_that_was_cut_short_keeps_its_folder(capsys, tmp_path):
     assert verify("leftover-ratio", 2) == 2
 
 
+@pytest.mark.parametrize(("claim", "code"), [("1 / 0", 0), ("True", 2)])
+def test_only_an_error_in_her_own_file_gives_up_an_unfinished_journal(
+    capsys, tmp_path, monkeypatch, claim, code
+):
+    (mine := tmp_path / "mine.py").write_text(
+        f"import fairproof\nfairproof.lemma('mine')(lambda *_: {claim})"
+    )
+    common = ["--agents", 2, "--goods", 2, "--out", tmp_path / "run", "--jobs", 1]
+
+    def refuse(*_):
+        raise InputError("the disk is full")
+
+    with monkeypatch.context() as patch:
+        if code:
+            patch.setattr("fairproof.verifying.jobs.Job.result", refuse)
+        assert run(capsys, "verify", "--define", mine, "leftover-ratio", "mine", *common)[0] == 2
+    assert run(capsys, "verify", "leftover-ratio", *common)[0] == code
+
+
 @pytest.mark.parametrize(
     "command",
     ["search --exists complete,efx --agents 3 --goods 4", "frontier --agents 2 --goods 3 --alpha 1/2"],

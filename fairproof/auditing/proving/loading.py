@@ -19,8 +19,9 @@ from typing import Any
 from fairproof.auditing import child
 from fairproof.auditing.programs import Function
 from fairproof.auditing.proving import orders
-from fairproof.auditing.proving.global_state import Foreign, contents, is_users_code
-from fairproof.auditing.proving.tracing import ATTRIBUTE_LOADS, place, untraced
+from fairproof.auditing.proving.tracing import untraced
+from fairproof.model.watching.bytecode import ATTRIBUTE_LOADS, line_of, place
+from fairproof.model.watching.global_state import Foreign, contents, is_users_code
 
 _GENERATORS = ("random.", "numpy.random.")
 _SEEDINGS = ("seed", "Random", "RandomState", "default_rng")
@@ -37,7 +38,7 @@ def _lines(code: CodeType) -> dict[int | None, list[dis.Instruction]]:
     lines = defaultdict(list)
     for step in dis.get_instructions(code):
         if step.opname not in ("EXTENDED_ARG", "PUSH_NULL"):
-            lines[step.positions.lineno if step.positions else None].append(step)
+            lines[line_of(step)].append(step)
     return lines
 
 

@@ -16,9 +16,9 @@ from functools import cache
 from types import FunctionType, GeneratorType
 from typing import Any
 
-from fairproof.auditing.proving.global_state import STAND_IN, is_users_code
 from fairproof.model.logic import Formula
 from fairproof.model.verdicts import Fault
+from fairproof.model.watching.global_state import STAND_IN, is_users_code
 
 _IMMUTABLE, _FLAGS_OFFSET = 1 << 8, 21 * ctypes.sizeof(ctypes.c_void_p)  # tp_flags, in CPython's object.h
 _NUMBER_HASHES = (int.__hash__, float.__hash__, Fraction.__hash__)

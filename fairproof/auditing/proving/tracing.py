@@ -3,41 +3,24 @@
 import dis
 import gc
 import sys
+from collections import ChainMap
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from itertools import takewhile
-from pathlib import Path
-from types import CodeType, FrameType, ModuleType
+from functools import partial
+from types import CodeType, FrameType
 from typing import Any, NamedTuple, NoReturn
 
-from fairproof.auditing.proving import global_state, orders
-from fairproof.auditing.proving.global_state import Foreign, is_users_code
+from fairproof.auditing.proving import orders
+from fairproof.model.watching import bytecode, global_state
+from fairproof.model.watching.bytecode import Scope, place
+from fairproof.model.watching.global_state import Foreign, is_users_code
 
-ATTRIBUTE_LOADS = ("LOAD_ATTR", "LOAD_METHOD")
-_NAME_LOADS = ("LOAD_GLOBAL", "LOAD_NAME", *ATTRIBUTE_LOADS)
 _SET_MAKERS = ("set", "frozenset", "keys", "items")
-_HARMLESS_SPECIALS = ("__getitem__", "__setitem__", "__contains__", "__len__", "__init__", "__name__")
-_INTROSPECTION = ("__", "gi_frame", "gi_code", "cr_frame", "ag_frame", "tb_frame")
-# What `is` may test for. From Python 3.14, `all(x for ...)` itself tests that `all` is the built-in.
-_SINGLETONS = ("None", "True", "False")
-_INLINED = ("tuple", "list", "set", "frozenset", repr(all), repr(any))
-_NEVER_A_VALUE = {"LOAD_CONST": _SINGLETONS, "LOAD_COMMON_CONSTANT": (*_SINGLETONS, *_INLINED)}
-# Our values, or our deeper stack, could raise these where numbers would not.
-_DOUBTFUL_ERRORS = (TypeError, AttributeError, RecursionError, MemoryError)
-_PYTEST_GLOBALS = ("@py_builtins", "@pytest_ar")
-_REWRITTEN = (
-    "has an assert that pytest rewrote; "
-    "move the function out of the test file, or run pytest with --assert=plain"
-)
 
 
 class _Reading(NamedTuple):
     deeds: dict[int | None, str]  # by line: what running it would do
     has_sets: bool
-
-
-def place(code: CodeType, line: int | None) -> str:
-    return f"{Path(code.co_filename).name}, line {line}"
 
 
 def left_to_chance(name: str, by_chance: Mapping[str, str]) -> str:
@@ -62,23 +45,6 @@ def untraced() -> Iterator[None]:
         yield
     finally:
         sys.settrace(tracer)
-
-
-def _deed(step: dis.Instruction, before: dis.Instruction) -> str | None:
-    if step.opname in ("STORE_GLOBAL", "DELETE_GLOBAL"):
-        return f"keeps state between calls in {step.argval}"
-    if step.opname == "IMPORT_NAME":
-        is_known = step.argval in global_state.PURE_MODULES - {"builtins", "types"}
-        is_shadowed = step.argval in sys.modules and not global_state.is_pure(step.argval)
-        return None if is_known and not is_shadowed else f"imports {step.argval} during the call"
-    if step.opname == "IS_OP":
-        is_plain = before.argrepr in _NEVER_A_VALUE.get(before.opname, ())
-        return None if is_plain and not step.is_jump_target else "uses `is`, other than with None or a bool"
-    if step.opname in (*ATTRIBUTE_LOADS, "IMPORT_FROM") and step.argval in global_state.IDENTITY_TESTS:
-        return f"uses {step.argval}"
-    if step.opname in ATTRIBUTE_LOADS and step.argval.startswith(_INTROSPECTION):
-        return None if step.argval in _HARMLESS_SPECIALS else f"reads the attribute {step.argval}"
-    return None
 
 
 class Tracer:
@@ -113,41 +79,25 @@ class Tracer:
             if not global_state.is_fixed(thing):
                 self._lasting[id(thing)] = thing, found, name, where
 
-    def _use_of_global(self, frame: FrameType, steps: Sequence[dis.Instruction], where: str) -> str | None:
-        name = steps[0].argval
-        thing = frame.f_globals.get(name, frame.f_builtins.get(name))
-        rest = (step for step in steps[1:] if step.opname != "EXTENDED_ARG")
-        for step in takewhile(lambda step: step.opname in ATTRIBUTE_LOADS, rest):
-            if type(thing) is not ModuleType:
-                break
-            name = f"{name}.{step.argval}"
-            if step.argval not in vars(thing) or global_state.is_impure(thing):
-                return f"uses {name}"
-            thing = vars(thing)[step.argval]
-        try:
-            self._remember(thing, name, where)
-        except Foreign as foreign:
-            return f"uses {name}" if str(foreign) == name else f"uses {name} ({foreign})"
-        return None
+    def _use(self, where: str, name: str, scope: Scope, key: str) -> None:
+        self._remember(scope.get(key), name, where)
 
     def _read(self, frame: FrameType) -> _Reading:
         code, deeds = frame.f_code, dict[int | None, str]()
-        steps = list(dis.get_instructions(code))
+        steps, scope = list(dis.get_instructions(code)), ChainMap(frame.f_globals, frame.f_builtins)
         for k, step in enumerate(steps):
-            line = step.positions.lineno if step.positions else None
-            if step.opname in _NAME_LOADS and step.argval in _PYTEST_GLOBALS:
-                deeds[line] = _REWRITTEN  # whatever else the line does may be pytest's doing too
-                continue
-            if step.opname in _NAME_LOADS and step.argval in self._by_chance:
+            line = bytecode.line_of(step)
+            if step.opname in bytecode.NAME_LOADS and step.argval in self._by_chance:
                 deed: str | None = left_to_chance(step.argval, self._by_chance)
-            elif step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
-                deed = self._use_of_global(frame, steps[k:], place(code, line))
             else:
-                deed = _deed(step, steps[k - 1])
-            if deed:
-                deeds.setdefault(line, deed)
+                deed = bytecode.deed_at(
+                    steps, k, scope, partial(self._use, place(code, line)), has_bools=True
+                )
+            # Whatever else a rewritten line does may be pytest's doing too.
+            if deed and (line not in deeds or deed == bytecode.REWRITTEN):
+                deeds[line] = deed
         if code.co_name == "__del__":
-            deeds[None] = "runs a finalizer, at a time that Python chooses"
+            deeds[None] = bytecode.FINALIZER
         if None in deeds:
             self._refuse(deeds[None], place(code, code.co_firstlineno))
         has_sets = any(step.opname == "BUILD_SET" or step.argval in _SET_MAKERS for step in steps)
@@ -179,7 +129,7 @@ class Tracer:
         reading = self._readings[id(frame.f_code)]
         if event == "line" and reading and frame.f_lineno in reading.deeds:
             self._refuse(reading.deeds[frame.f_lineno], place(frame.f_code, frame.f_lineno))
-        elif event == "exception" and issubclass(argument[0], _DOUBTFUL_ERRORS):
+        elif event == "exception" and issubclass(argument[0], bytecode.DOUBTFUL_ERRORS):
             deed = f"catches a {argument[0].__name__}, which numbers might not raise"
             self.doubt = self.doubt or (deed, place(frame.f_code, frame.f_lineno))
         elif event in ("opcode", "return") and self._hunts_sets:

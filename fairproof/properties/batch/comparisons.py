@@ -20,6 +20,7 @@ from fairproof.model.numbers import Number, as_integers
 from fairproof.model.user_code import Refusal, is_type_test_by_user
 from fairproof.model.valuations import BySize
 from fairproof.model.verdicts import InputError
+from fairproof.model.watching.reach import reach_of
 from fairproof.properties.batch.enumeration import Block, Filter
 from fairproof.properties.batch.integer_arrays import (
     LARGE,
@@ -103,7 +104,9 @@ def _shape(v: Instance) -> Instance:
 
 
 @lru_cache(256)
-def _compiled(notion: Comparisons, shape: Instance) -> list[Pair] | None:
+def _compiled(notion: Comparisons, shape: Instance, *_turn: object) -> list[Pair] | None:
+    if notion.source and reach_of(notion.definition).doubt:  # it could tell these bundles from real ones
+        return None
     everything = (1 << shape.m) - 1
     A = tuple(_Held((everything * (i == j) for j in range(shape.n + 1)), everything) for i in shape.agents)
     try:
@@ -239,7 +242,7 @@ def _minimum_share(tables: BundleTables, x: MinimumShare) -> Any:
 
 
 @lru_cache(1 << 17)
-def _pairs_at(notion: Comparisons, shape: Instance, masks: tuple[int, ...]) -> list[Pair]:
+def _pairs_at(notion: Comparisons, shape: Instance, masks: tuple[int, ...], *_turn: object) -> list[Pair]:
     return list(notion.pairs(shape, tuple(map(bundle_of, masks))))
 
 
@@ -249,7 +252,7 @@ def _one_by_one(notion: Comparisons, tables: BundleTables, a: Number, b: Number)
     def each(block: Block) -> Iterable[list[Pair]]:
         for masks in block.bundles.T.tolist():
             tables.deadline.check()
-            yield _pairs_at(notion, shape, tuple(masks))
+            yield _pairs_at(notion, shape, tuple(masks), *notion.turn)
 
     def passes(block: Block) -> Array:
         return np.array([all(exact.meets(pair, a, b) for pair in pairs) for pairs in each(block)], bool)
@@ -263,7 +266,7 @@ def _one_by_one(notion: Comparisons, tables: BundleTables, a: Number, b: Number)
 
 def filter_for(notion: Comparisons, tables: BundleTables, factor: Number) -> Filter:
     a, b = notion.multipliers(tables.v, factor)
-    if (pairs := _compiled(notion, _shape(tables.v))) is None:
+    if (pairs := _compiled(notion, _shape(tables.v), *notion.turn)) is None:
         return _one_by_one(notion, tables, a, b)
     in_groups = any(isinstance(pair[1], GroupShare) for pair in pairs)
 

@@ -9,6 +9,7 @@ import os
 import sys
 import sysconfig
 import types
+from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,7 @@ PURE_MODULES = frozenset(
         "reprlib",  # from Python 3.13, every dataclass uses it
     }
 )
-STAND_IN = "stands_in_for_a_builtin"  # an attribute of the functions that `orders` puts in their place
+STAND_IN = "stands_in_for_a_builtin"  # an attribute of what `auditing.proving.orders` puts in place
 IDENTITY_TESTS = ("is_", "is_not")  # in `operator`
 _IMPURE_BUILTINS = frozenset(
     {
@@ -32,7 +33,7 @@ _ATOMS = frozenset({type(None), type(...), bool, int, float, str, bytes, range, 
 _C_METHODS = (types.MethodDescriptorType, types.WrapperDescriptorType, types.ClassMethodDescriptorType)
 # Taken before `orders` replaced them, these would report nothing.
 _UNWATCHED_WALKS = ("set.pop", "set.__iter__", "frozenset.__iter__", "dict.fromkeys", "object.__repr__")
-_CACHE = type(functools.cache(len))
+CACHE = type(functools.cache(len))
 _STANDARD_LIBRARY = os.path.dirname(os.__file__) + os.sep, sysconfig.get_path("stdlib") + os.sep
 _FAIRPROOF = str(Path(__file__).parents[2]) + os.sep
 
@@ -66,7 +67,8 @@ def is_pure(module: str | None) -> bool:
 
 def is_impure(module: types.ModuleType) -> bool:
     """Whether even its plain data, such as `sys.argv`, can differ from run to run."""
-    return _is_standard(module.__name__) and not is_pure(module.__name__)
+    name = module.__name__
+    return name != "fairproof" and _is_standard(name) and not is_pure(name)
 
 
 def _name(thing: Any) -> str:
@@ -97,7 +99,7 @@ def _parts_of_function(function: types.FunctionType) -> list[object]:
     return [function.__defaults__, *(function.__kwdefaults__ or {}).values(), *cells, vars(function)]
 
 
-def _parts(thing: Any) -> list[object]:
+def parts(thing: Any) -> list[object]:
     kind = type(thing)
     if kind in _ATOMS:
         return []
@@ -121,7 +123,7 @@ def _parts(thing: Any) -> list[object]:
         return []
     if kind is types.ModuleType:
         raise Foreign(f"the module {thing.__name__} as an object")
-    if kind in (_CACHE, bytearray, memoryview) or hasattr(kind, "__next__"):
+    if kind in (CACHE, bytearray, memoryview) or hasattr(kind, "__next__"):
         raise Foreign(f"an object of type {kind.__name__}, which keeps state between calls")
     if issubclass(kind, dict):  # the collector skips keys that are strings
         return [kind, *dict.keys(thing), *gc.get_referents(thing)]
@@ -129,13 +131,13 @@ def _parts(thing: Any) -> list[object]:
     return [kind, *gc.get_referents(thing)]
 
 
-def contents(root: object) -> list[object]:
+def contents(root: object, parts_of: Callable[[Any], list[object]] = parts) -> list[object]:
     """All that can be reached from the object, in a fixed order. Raises Foreign if any is not allowed."""
     found, seen = [root], set()
     for thing in found:
         if id(thing) not in seen:
             seen.add(id(thing))
-            found += _parts(thing)
+            found += parts_of(thing)
             found.append(None)  # so that moving an entry from one list to the next shows
     return found
 
@@ -143,7 +145,7 @@ def contents(root: object) -> list[object]:
 def is_fixed(root: object) -> bool:
     """Whether the object needs no second look."""
     if type(root) is types.BuiltinFunctionType or isinstance(root, type):
-        return is_pure(root.__module__) and not _parts(root)
+        return is_pure(root.__module__) and not parts(root)
     return type(root) in _ATOMS or (type(root) is staticmethod and hasattr(root.__func__, STAND_IN))
 
 
