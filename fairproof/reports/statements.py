@@ -14,7 +14,15 @@ from fairproof.reports.latex import latex_table
 from fairproof.reports.text import LOG_WIDTH, describe_run, fitted, printable, value_table, wrapped
 from fairproof.statements.outline import OUTLINE
 from fairproof.verifying.coq_coverage import has_coq_proof
-from fairproof.verifying.results import Result, Verification, evidence_kind
+from fairproof.verifying.results import (
+    ASSUMES_ANONYMITY,
+    FROM_A_SEEDED_RUN,
+    OUTSIDE_RANGE,
+    READ_AS,
+    Result,
+    Verification,
+    evidence_kind,
+)
 from fairproof.verifying.witness import Witness
 
 T = TypeVar("T")
@@ -44,7 +52,7 @@ def evidence_text(result: Json) -> str:
     kind = evidence_kind(engine, result["verdict"])
     if kind == "sketch" and words.startswith("proved "):
         words = f"a proof by hand, with machine-checked steps, {words.removeprefix('proved ')}"
-    if "from a seeded run" in words:
+    if words.startswith(FROM_A_SEEDED_RUN):
         return str(words)
     return f"{engine} ({kind}): {words}" if result["verdict"] == Verdict.HOLDS else f"{engine}: {words}"
 
@@ -92,19 +100,29 @@ def result_text(result: Result, width: int = LOG_WIDTH) -> str:
     return "\n".join([printable(head), *(f"    {line}" for line in lines)])
 
 
-def _outside_range(result: Result) -> bool:
-    return not isinstance(result.scope.alpha, str) and result.scope.alpha > result.statement.alpha_limit
+def _noted(words: str) -> Callable[[Json], bool]:
+    return lambda result: any(str(note).startswith(words) for note in result["notes"])
 
 
-_MARKS: dict[str, tuple[Callable[[Result], object], str]] = {
-    "*": (lambda r: r.statement.correction, "false as printed; this is the corrected form"),
-    "†": (lambda r: r.statement.reading, "the words needed a reading, which --verbose gives"),
-    "§": (lambda r: r.assumes_anonymity, "this assumes anonymous=True, which is only tested and not proved"),
-    "‡": (lambda r: r.coq and r.coq.left_out, "Coq's theorem leaves something out, as listed below"),
-    "+": (lambda r: r.only_tested, "some case or part came up in the seeded runs alone"),
-    "!": (lambda r: r.not_reached, "some case or part never came up"),
-    ">": (_outside_range, "α is outside the statement's range"),
+MARKS: dict[str, tuple[Callable[[Json], object], str]] = {
+    "*": (lambda r: r["form"] == "corrected", "false as printed; this is the corrected form"),
+    "†": (_noted(READ_AS), "the words needed a reading, which {details} gives"),
+    "§": (_noted(ASSUMES_ANONYMITY), "this assumes anonymous=True, which is only tested and not proved"),
+    "‡": (
+        lambda r: r.get("coq") and r["coq"]["left_out"],
+        "Coq's theorem leaves something out, as listed below",
+    ),
+    "+": (lambda r: r.get("only_tested"), "some case or part came up in the seeded runs alone"),
+    "!": (lambda r: r.get("not_reached"), "some case or part never came up"),
+    ">": (_noted(OUTSIDE_RANGE), "α is outside the statement's range"),
 }
+"""What qualifies a verdict. They are read off the JSON, so that a page shows them for a saved result too."""
+
+
+def marks_of(result: Json) -> str:
+    return "".join(mark for mark, (applies, _) in MARKS.items() if applies(result))
+
+
 _KINDS = {
     "proof": "by machine, for all real values, at this size (agents×goods) and α",
     "sketch": "a proof by hand with machine-checked steps, and no machine proof",
@@ -136,7 +154,10 @@ def _legend(results: Sequence[Result], kinds: Iterable[str], width: int) -> list
         words = f"{runs:,} seeded runs{each} up to this size, α {alpha}"
         words += f"; checkers replayed {replayed:,}" * bool(replayed)
         entries.append(["runs", f"{words}. This is testing, not proof"])
-    entries += [[mark, words] for mark, (applies, words) in _MARKS.items() if any(map(applies, results))]
+    marks = "".join(marks_of(result.to_json()) for result in results)
+    entries += [
+        [mark, words.format(details="--verbose")] for mark, (_, words) in MARKS.items() if mark in marks
+    ]
     return fitted(entries, 1, width)
 
 
@@ -200,13 +221,12 @@ def verification_text(verification: Verification, width: int, *, verbose: bool =
     all_proofs = kinds == ["proof"] and all(results)
 
     def row(words: str, result: Result) -> list[str]:
-        marks = "".join(mark for mark, (applies, _) in _MARKS.items() if applies(result))
         tests = result.coq.replayed if result.coq else result.tests
         runs = f"{tests.agents}×{tests.goods}" if tests and tests.runs else ""
         kind = f"{result.evidence_kind}: " if result and not all_proofs else ""
         return [
             result.verdict.value,
-            result.id + marks,
+            result.id + marks_of(result.to_json()),
             words,
             kind
             + scopes_text(result.to_json(), " ")
@@ -241,6 +261,6 @@ def statements_text(listing: Json, width: int) -> str:
         for _, s in entries:
             words = f"{s['title']} [{s['label']}]" if s["label"] else s["title"]
             rows.append([f"  {s['id']}{'*' * bool(s['correction'])}", f"α ≤ {s['alpha_limit']}", words])
-    legend = f"* {_MARKS['*'][1]}. In brackets: the label in the paper's source."
+    legend = f"* {MARKS['*'][1]}. In brackets: the label in the paper's source."
     on_coq = _unchecked_proofs([(s["id"], s["has_coq_proof"]) for s in listing["statements"]])
     return "\n".join([*fitted(rows, 2, width), "", *wrapped(on_coq, width), *wrapped(legend, width)])

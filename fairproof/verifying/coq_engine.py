@@ -22,7 +22,7 @@ from fairproof.verifying.coq_boundaries import boundary_runs
 from fairproof.verifying.coq_coverage import LIMITS, left_out, why_no_theorem
 from fairproof.verifying.questions import Asked
 from fairproof.verifying.random_runs import runs_through_every_case
-from fairproof.verifying.results import CoqProof, Replayed, Result, Scope, statement_notes
+from fairproof.verifying.results import READ_AS, CoqProof, Replayed, Result, Scope, statement_notes
 from fairproof.verifying.task_results import Question
 
 
@@ -130,7 +130,7 @@ def coq_answers(
     for statement in statements:
         notes = statement_notes(statement, scope.alpha)
         if reading := "a limit" if statement.id in LIMITS else statement.reading:
-            notes += (f"read as: {reading}",)
+            notes += (f"{READ_AS} {reading}",)
         result = Result(statement, Verdict.UNDECIDED, "coq", scope, reasons[statement], seconds, (), notes)
         if statement not in within:
             yield result

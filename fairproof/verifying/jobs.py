@@ -23,7 +23,16 @@ from fairproof.verifying.inductive import engine as inductive
 from fairproof.verifying.inductive.catalog import without_sketch
 from fairproof.verifying.questions import Asked, command_for, command_for_runs
 from fairproof.verifying.random_runs import judge_runs, judge_runs_of_one_size
-from fairproof.verifying.results import All, Result, Scope, Tests, statement_notes
+from fairproof.verifying.results import (
+    ASSUMES_ANONYMITY,
+    FROM_A_SEEDED_RUN,
+    READ_AS,
+    All,
+    Result,
+    Scope,
+    Tests,
+    statement_notes,
+)
 from fairproof.verifying.symbolic import engine as symbolic
 from fairproof.verifying.task_results import Task, TaskResult
 from fairproof.verifying.thorough import thorough_scopes
@@ -167,7 +176,7 @@ class Job:
             return replace(
                 result, scope=scope, evidence=f"checkers could not confirm a counterexample: {limit}"
             )
-        origin = "counterexample" if choices is None else "counterexample from a seeded run,"
+        origin = "counterexample" if choices is None else FROM_A_SEEDED_RUN
         evidence = f"{origin} confirmed by checkers"
         if not form_of(statement):
             evidence += ", which cannot know this statement: only its premises and inequalities"
@@ -215,9 +224,9 @@ class Job:
         if result.narrowed_to is not None:
             yield f"a premise narrows the range of α to {result.narrowed_to}"
         if statement.reading:
-            yield f"read as: {statement.reading}"
-        if result.assumes_anonymity:
-            yield "it assumes that names of agents and goods do not matter, as declared; that is only tested"
+            yield f"{READ_AS} {statement.reading}"
+        if statement.is_users and statement.symmetric and not result.witness:
+            yield f"{ASSUMES_ANONYMITY}, as declared; that is only tested"
 
 
 def _coverage_notes(result: Result) -> Iterator[str]:

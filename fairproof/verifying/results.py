@@ -74,10 +74,17 @@ class CoqProof(NamedTuple):
         return self._asdict() | {"left_out": list(self.left_out), "replayed": replayed}
 
 
+# Reports know these notes and this evidence by their first words, in stored results too: do not reword them.
+READ_AS = "read as:"
+OUTSIDE_RANGE = "α is outside the statement's range"
+ASSUMES_ANONYMITY = "it assumes that names of agents and goods do not matter"
+FROM_A_SEEDED_RUN = "counterexample from a seeded run,"
+
+
 def statement_notes(statement: Statement, alpha: Number | All) -> tuple[str, ...]:
     notes = [f"corrected: {statement.correction}"] if statement.correction else []
     if not isinstance(alpha, str) and alpha > statement.alpha_limit:
-        notes.append(f"α is outside the statement's range, which ends at {statement.alpha_limit}")
+        notes.append(f"{OUTSIDE_RANGE}, which ends at {statement.alpha_limit}")
     return tuple(notes)
 
 
@@ -117,11 +124,6 @@ class Result:
     @property
     def form(self) -> str:
         return form_of(self.statement) or ("yours" if self.statement.is_users else "ours")
-
-    @property
-    def assumes_anonymity(self) -> bool:
-        is_declared = self.statement.is_users and self.statement.symmetric
-        return is_declared and self.verdict is not Verdict.REFUTED
 
     @property
     def evidence_kind(self) -> str:

@@ -70,25 +70,6 @@ def _texts(listed: Json) -> list[str]:
     return [str(text) for text in listed if text]
 
 
-def _noted(words: str) -> Callable[[Json], bool]:
-    return lambda result: any(str(note).startswith(words) for note in result["notes"])
-
-
-# The terminal's marks, as far as a saved result tells them.
-_MARKS: dict[str, tuple[Callable[[Json], object], str]] = {
-    "*": (lambda r: r["form"] == "corrected", "false as printed; this is the corrected form"),
-    "†": (_noted("read as:"), "the words needed a reading, which the row gives"),
-    "§": (
-        _noted("it assumes that names"),
-        "this assumes anonymous=True, which is only tested and not proved",
-    ),
-    "‡": (lambda r: r.get("coq") and r["coq"]["left_out"], "Coq's theorem leaves something out; see the row"),
-    "+": (lambda r: r.get("only_tested"), "some case or part came up in the seeded runs alone"),
-    "!": (lambda r: r.get("not_reached"), "some case or part never came up"),
-    ">": (_noted("α is outside"), "α is outside the statement's range"),
-}
-
-
 def _named(results: list[Json]) -> str:
     return (
         ", ".join(str(r["id"]) for r in results) if len(results) <= _MOST_NAMED else f"{len(results)} of them"
@@ -107,9 +88,9 @@ def _verify(document: Json) -> Record:
     kinds = ", ".join(dict.fromkeys(evidence_kind(r["engine"], "holds") for r in by_verdict["holds"]))
     in_rows = "in each statement's row" + f" ({kinds})" * bool(kinds)
     record = Record(title, "; ".join(scopes) if len(scopes) <= _MOST_NAMED else in_rows)
-    for mark, (applies, words) in _MARKS.items():
+    for mark, (applies, words) in statements.MARKS.items():
         if marked := [*filter(applies, document["results"])]:
-            record.caveats.append(f"{mark} {_named(marked)}: {words}")
+            record.caveats.append(f"{mark} {_named(marked)}: {words.format(details='the row')}")
     record.columns = ("statement", "form", "scope", "evidence")
     if any(r["engine"] == "inductive" for r in document["results"]):
         record.facts.append("A sketch is a proof by hand with machine-checked steps, and no machine proof.")
@@ -123,9 +104,10 @@ def _verify(document: Json) -> Record:
     for r in document["results"]:
         cells = [str(r["form"]), statements.scopes_text(r), statements.evidence_text(r)]
         notes = _texts([r["form"] == "yours" and r.get("title") and f"It says: {r['title']}", *r["notes"]])
-        marks = "".join(mark for mark, (applies, _) in _MARKS.items() if applies(r))
         anchor = record.keep(r["certificate"])
-        record.lines.append(Line(str(r["id"]), _verdict(r), cells, notes, anchor, marks=marks))
+        record.lines.append(
+            Line(str(r["id"]), _verdict(r), cells, notes, anchor, marks=statements.marks_of(r))
+        )
     return record
 
 
