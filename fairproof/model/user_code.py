@@ -15,7 +15,7 @@ from typing import Any, NamedTuple, NoReturn
 from fairproof.model.verdicts import Fault, InputError
 from fairproof.model.watching.bytecode import DOUBTFUL_ERRORS, place
 from fairproof.model.watching.global_state import is_users_code
-from fairproof.model.watching.reach import reach_of
+from fairproof.model.watching.reach import Reach, reach_of
 
 _latest: ContextVar[BaseException | None] = ContextVar("latest_refusal", default=None)
 
@@ -114,8 +114,14 @@ class Source(NamedTuple):
         return hashlib.sha256(self.text.encode(errors="replace")).hexdigest()[:16]
 
 
+class _Definition(NamedTuple):
+    functions: Sequence[Any]
+    keywords: str
+    read_at_first: list[tuple[str, str]]  # the fingerprints of the globals that were bound by then
+
+
 _sources: dict[str, Source] = {}  # by path: the files that were loaded, and those that define something
-_definitions: dict[str, tuple[Sequence[Any], str]] = {}  # functions and keywords, by kind and name
+_definitions: dict[str, _Definition] = {}  # by kind and name, as in "the lemma mine"
 _scopes: list[ExitStack] = []
 _PREFIX = "fairproof_defined_"
 
@@ -155,6 +161,21 @@ def blamed_on(
         raise BadDefinition(f"{path}, line {lines[-1] if lines else line() or 1}: {what}{cause}") from None
 
 
+@contextmanager
+def without_state(reach: Reach, what: str) -> Iterator[None]:
+    """A call would read what it had kept from another instance, allocation or path."""
+
+    def require_none() -> None:
+        if reach.kept:
+            advice = "use local variables, arguments, tuples or functools.cache"
+            raise BadDefinition(f"{what}: it keeps state between calls in {reach.kept}; {advice}") from None
+
+    require_none()
+    with reach.calling():
+        yield
+    require_none()
+
+
 def yielded(entries: Iterable[Any]) -> Iterator[Any]:
     """A plain loop would drop what a generator returns, and with it a part of the user's claim."""
     returned: object = yield from entries  # type: ignore[func-returns-value]
@@ -165,6 +186,24 @@ def yielded(entries: Iterable[Any]) -> Iterator[Any]:
 def _read(path: str) -> str:
     with tokenize.open(path) as file:
         return file.read()
+
+
+def _read_by(functions: Iterable[Any]) -> list[tuple[str, str]]:
+    return [entry for function in functions for entry in reach_of(function).fingerprints()]
+
+
+def require_as_defined(kind: str, name: str) -> None:
+    """Functions that are made in a loop all see the last value of its variable."""
+    if (own := _definitions.get(key := f"the {kind} {name}")) is None:
+        return
+    code = own.functions[0].__code__
+    if any(each.functions[0].__code__ is code for each in _definitions.values() if each is not own):
+        now = _read_by(own.functions)
+        if changed := [entry[0] for entry in own.read_at_first if entry not in now]:
+            raise BadDefinition(
+                f"{key} is one of several made from one function, and {changed[0]} has changed since; "
+                "make each in a call of its own, as in `for k in (1, 2): define(k)`"
+            )
 
 
 def register(
@@ -183,7 +222,7 @@ def register(
         raise InputError(f"{name}: expected a function written with def or lambda, found {others[0]}")
     code = (function := functions[0]).__code__
     path, key = code.co_filename, f"the {kind} {name}"
-    earlier = _definitions[key][0][0].__code__.co_filename if key in _definitions else None
+    earlier = _definitions[key].functions[0].__code__.co_filename if key in _definitions else None
     where = f"{path}, line {code.co_firstlineno}"
     if name in table and earlier is None:
         raise InputError(f"{where}: {name} is a built-in name; choose another")
@@ -195,7 +234,7 @@ def register(
         with suppress(OSError, SyntaxError, ValueError):
             source = Source(path, _read(path), function.__module__.replace("__mp_main__", "__main__"))
         _set(_sources, path, source)
-    _set(_definitions, key, (functions, repr(keywords)))
+    _set(_definitions, key, _Definition(functions, repr(keywords), _read_by(functions)))
     _set(table, name, thing := make(source.digest))
     return thing
 
@@ -234,14 +273,14 @@ def define_flags() -> list[str]:
 _on_this_worker = ExitStack()
 
 
-def _fingerprints() -> dict[str, str]:
-    found = {}
-    for name, (functions, keywords) in _definitions.items():
-        found[f"the keywords of {name}"] = keywords
-        for function in functions:
-            found |= {
-                f"{label} in {name}": digest for label, digest in reach_of(function).fingerprint().items()
-            }
+Fingerprints = dict[tuple[str, int, str], str]  # by definition, number and label; labels can repeat
+
+
+def _fingerprints() -> Fingerprints:
+    found: Fingerprints = {}
+    for name, (functions, keywords, _) in _definitions.items():
+        read = [("the keywords", keywords), *_read_by(functions)]
+        found |= {(name, k, label): digest for k, (label, digest) in enumerate(read)}
     return found
 
 
@@ -250,21 +289,23 @@ class UserCode:
     """All of it at one moment. Unpickling it loads it, so it goes before anything that it defines."""
 
     sources: tuple[Source, ...]
-    fingerprints: dict[str, str]  # of what it reads, which a program can change without editing a file
+    fingerprints: Fingerprints  # of what it reads, which a program can change without editing a file
+    is_followed: bool = True  # or they may miss a change
     is_sent: bool = False
 
     @staticmethod
     def now() -> "UserCode":
-        return UserCode(tuple(_sources.values()), _fingerprints())
+        doubts = (reach_of(each).doubt for own in _definitions.values() for each in own.functions)
+        return UserCode(tuple(_sources.values()), _fingerprints(), not any(doubts))
 
     def require_same_here(self) -> None:
         """A worker that is no fork runs the files anew, and misses what the program did afterwards."""
         if self.is_sent:
             _activate(self.sources)
-            for label, digest in _fingerprints().items():
-                if self.fingerprints.get(label, digest) != digest:
+            for (name, k, label), digest in _fingerprints().items():
+                if self.fingerprints.get((name, k, label), digest) != digest:
                     raise InputError(
-                        f"a worker, which runs your file anew, finds another value for {label}; "
+                        f"a worker, which runs your file anew, finds another value for {label} in {name}; "
                         "make that the same at each import, or run in one process"
                     )
 
@@ -282,6 +323,6 @@ def _activate(sources: Iterable[Source]) -> None:
             _load(source)
 
 
-def _received(sources: tuple[Source, ...], fingerprints: dict[str, str]) -> UserCode:
+def _received(sources: tuple[Source, ...], fingerprints: Fingerprints) -> UserCode:
     _activate(sources)
     return UserCode(sources, fingerprints, is_sent=True)

@@ -8,7 +8,9 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from fractions import Fraction
 from typing import Any, NoReturn, cast
 
@@ -19,6 +21,8 @@ from fairproof.model.terms import Term
 from fairproof.model.user_code import ARITHMETIC, Misuse, is_type_test_by_user, refuse_methods, unswallowed
 
 _NEVER_NUMBERS = (type(None), str, tuple, list)
+_MOST_TESTS = 5000
+_tests: ContextVar[Iterator[int]] = ContextVar("tests_left")
 
 
 def shown(x: Any) -> Any:
@@ -137,8 +141,22 @@ class Undecided(_Opaque):
     __slots__ = ()
 
     def __bool__(self) -> bool:
+        if next(_tests.get(), None) is None:
+            raise Misuse(
+                f"it has not ended after {_MOST_TESTS:,} tests of values; does a loop go on at a tie?"
+            )
         with unswallowed():
             return bool(self.inner)
+
+
+@contextmanager
+def limited_tests() -> Iterator[None]:
+    """For one call. Each test on a path is remembered, so an endless one would fill the memory."""
+    token = _tests.set(iter(range(_MOST_TESTS)))
+    try:
+        yield
+    finally:
+        _tests.reset(token)
 
 
 def _on_a_bool(function: Callable[..., Any], *, reflected: bool = False) -> Callable[..., Any]:
@@ -170,10 +188,10 @@ def truth_of(condition: Any) -> Truth:
 
 
 def every(conditions: Iterable[Any]) -> Any:
-    """As `all`, but on unknown values it gives one condition and does not split the path."""
-    return shown(logic.every(map(truth_of, conditions)))
+    """As `all`, but it never stops early, and on unknown values gives one condition without splitting."""
+    return shown(logic.every([*map(truth_of, conditions)]))
 
 
 def some(conditions: Iterable[Any]) -> Any:
-    """As `any`, but on unknown values it gives one condition and does not split the path."""
-    return shown(logic.some(map(truth_of, conditions)))
+    """As `any`, but it never stops early, and on unknown values gives one condition without splitting."""
+    return shown(logic.some([*map(truth_of, conditions)]))

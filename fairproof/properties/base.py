@@ -59,6 +59,11 @@ class Property(ABC):
         return []
 
     @property
+    def doubt(self) -> str | None:
+        """For a user's own: a deed of its code that cannot be followed."""
+        return None
+
+    @property
     def speaks_of_rivals(self) -> bool:
         return type(self).refinements is not Property.refinements
 

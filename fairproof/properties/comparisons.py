@@ -13,7 +13,7 @@ from fairproof.model.factors import ZERO, Factor
 from fairproof.model.instance import Instance
 from fairproof.model.logic import Truth, every
 from fairproof.model.numbers import Number, abridged
-from fairproof.model.user_code import Misuse, blamed_on, noticing_caught_errors, yielded
+from fairproof.model.user_code import Misuse, blamed_on, noticing_caught_errors, without_state, yielded
 from fairproof.model.verdicts import Verdict
 from fairproof.model.watching.reach import reach_of
 from fairproof.properties.base import Property, Requirement
@@ -48,6 +48,10 @@ def _checked(entry: object) -> Pair:
 class Comparisons(Property):
     definition: Definition = field(kw_only=True)
 
+    @property
+    def doubt(self) -> str | None:
+        return reach_of(self.definition).doubt if self.source else None
+
     def pairs(self, v: Instance, A: tuple[Goods, ...]) -> Iterable[Pair]:
         if self.source is None:
             return self.definition(view_of(v), A)
@@ -60,8 +64,8 @@ class Comparisons(Property):
             suspended = getattr(entries, "gi_frame", None)
             return suspended.f_lineno if suspended else code.co_firstlineno
 
-        blamed = blamed_on(code.co_filename, f"the definition of {self.name}: ", line)
-        with reach.calling(), blamed as raise_swallowed:
+        what = f"the definition of {self.name}"
+        with without_state(reach, what), blamed_on(code.co_filename, f"{what}: ", line) as raise_swallowed:
             with noticing_caught_errors() if reach.catches else nullcontext():
                 if not isinstance(entries := self.definition(view, A), Iterable):
                     raise Misuse("it must yield pairs (has, wants), and it yields nothing")

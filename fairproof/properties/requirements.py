@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 
 from fairproof.model.numbers import abridged, parse_factor
+from fairproof.model.user_code import require_as_defined
 from fairproof.model.verdicts import InputError
 from fairproof.properties.base import REGISTRY, Property, Requirement
 
@@ -51,6 +52,7 @@ def _requirement(text: str, place: str, chores: bool, weighted: bool) -> Require
     if (notion := REGISTRY.get(ALIASES.get(name, name))) is None:
         raise InputError(f"{place}: unknown property {abridged(name)}; {_hint(name)}")
     if notion.source:
+        require_as_defined("notion", notion.name)
         notion.turn[:] = [object()]
     if not is_defined_for(notion, chores=chores, weighted=weighted):
         keyword, setting = (

@@ -68,6 +68,8 @@ def on_traits(conjecture: Conjecture) -> str:
 def _as_declared(notion: Property) -> str:
     traits = ", ".join(trait for trait in ASSUMED if getattr(notion, trait))
     assumed = f"the declared traits {traits}, which were tested but not proved" if traits else "no traits"
+    if notion.doubt:
+        assumed += f", and that it gives the same pairs each time, though it {notion.doubt}"
     return f"of your {notion.name}, which checkers cannot know, the proof assumes {assumed}"
 
 

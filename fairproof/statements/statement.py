@@ -14,6 +14,7 @@ from fairproof.model.instance import Instance
 from fairproof.model.logic import Truth, every
 from fairproof.model.numbers import HALF, Number
 from fairproof.model.terms import Value
+from fairproof.model.watching.reach import reach_of
 
 Claims: TypeAlias = Iterable[tuple[str, Truth]]
 """Conditions that must be true, each under the name of the statement's part."""
@@ -156,6 +157,11 @@ class Statement:
     @property
     def is_users(self) -> bool:
         return bool(self.functions)
+
+    @property
+    def words(self) -> set[str]:
+        """In a user's code. They tell what to prepare for, and a miss costs no soundness."""
+        return set().union(*(reach_of(function).words for function in self.functions))
 
     @property
     def cases(self) -> tuple[str, ...]:

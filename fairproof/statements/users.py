@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from fractions import Fraction
 from functools import partial
 from itertools import islice
@@ -16,19 +16,19 @@ from fairproof.model.choices import Chooser
 from fairproof.model.classes import CLASSES
 from fairproof.model.instance import Instance
 from fairproof.model.logic import Truth, every, some
-from fairproof.model.numbers import Number, abridged, parse_factor
+from fairproof.model.numbers import NUMBER_TYPES, Number, abridged, parse_factor
 from fairproof.model.user_code import (
     VALUATIONS,
-    BadDefinition,
     Misuse,
     blamed_on,
     noticing_caught_errors,
     refuse_methods,
     register,
     unswallowed,
+    without_state,
     yielded,
 )
-from fairproof.model.user_values import Undecided, inner, shown, truth_of
+from fairproof.model.user_values import Amount, Undecided, inner, limited_tests, shown, truth_of
 from fairproof.model.verdicts import InputError
 from fairproof.model.watching.reach import reach_of
 from fairproof.properties.requirements import parse_requirements
@@ -72,16 +72,23 @@ class _Bug(Misuse):
     """Unlike other misuse, it would happen on numbers too."""
 
 
-def _shows_on_numbers(error: InputError, v: Instance) -> bool:
-    """Then the path is made to fail, so that the solver finds values and the error can name them."""
+def _depends_on_instance(error: InputError) -> bool:
+    """As a bug of the user's does, and neither misuse nor an unknown name."""
     cause: BaseException | None = error
     while isinstance(cause, InputError):
         cause = cause.__context__
-    return not v.known and cause is not None and (isinstance(cause, _Bug) or not isinstance(cause, Misuse))
+    return cause is not None and (isinstance(cause, _Bug) or not isinstance(cause, Misuse))
+
+
+def _shows_on_numbers(error: InputError, v: Instance) -> bool:
+    """Then the path is made to fail, so that the solver finds values and the error can name them."""
+    return not v.known and _depends_on_instance(error)
 
 
 def _allocation(v: Values, raw: Any) -> Allocation:
-    A = allocation_of(raw) if isinstance(raw, list | tuple) else ()
+    A: Allocation = ()
+    with suppress(TypeError):
+        A = allocation_of(raw) if isinstance(raw, list | tuple) else ()
     given = [g for bundle in A for g in bundle]
     if len(A) != v.n or len(set(given)) != len(given) or not set(given).issubset(v.goods):
         raise _Bug(f"expected disjoint bundles of goods, one for each of {v.n} agents; found {abridged(raw)}")
@@ -89,36 +96,42 @@ def _allocation(v: Values, raw: Any) -> Allocation:
 
 
 def satisfies(v: Values, allocation: Iterable[Iterable[int]], name: str, factor: Number = 1) -> Any:
-    """Inside a lemma or its algorithm: the condition that the allocation has the property of this name."""
+    """Inside a lemma or its algorithm: the condition that the allocation has the named properties."""
     with unswallowed():
-        (requirement,) = parse_requirements([f"{name}:{factor}" if factor != 1 else name], "satisfies")
-        return shown(requirement.notion(v.instance, _allocation(v, allocation), requirement.factor))
+        requirements = parse_requirements(f"{name}:{factor}" if factor != 1 else name, "satisfies")
+        if len(requirements) > 1 and factor != 1:
+            raise Misuse('satisfies takes a factor for one property; for several, write "complete,efx:1/2"')
+        for each in requirements:
+            if not v.instance.known and (doubt := each.notion.doubt):
+                raise Misuse(f"a proof cannot follow {each.name}, as it {doubt}; try --engine grid or sample")
+        A = _allocation(v, allocation)
+        return shown(every([each.notion(v.instance, A, each.factor) for each in requirements]))
 
 
 @contextmanager
 def _blamed(function: Any, what: str, v: Instance, alpha: Number) -> Iterator[None]:
     """The seeded runs go to sizes and values of α that the user may not have thought of."""
     code, reach = function.__code__, reach_of(function)
-    reach.empty_caches()
     watch = noticing_caught_errors() if reach.catches and not v.known else nullcontext()
-    try:
-        with reach.calling(), blamed_on(code.co_filename, f"{what}: ", lambda: code.co_firstlineno), watch:
-            yield
-    except InputError as error:
-        where = f"at {v.n}×{v.m}"
-        if v.known:  # unknown values come at the size that she gave
-            rows = [[str(v[i](frozenset({g}))) for g in v.goods] for i in v.agents]
-            values = f", with values {' / '.join(map(' '.join, rows))}" * (
-                v.is_additive and 0 < v.n * v.m <= 40
-            )
-            where += f" and α = {alpha}{values}; {_PREMISE_HINT}"
-        raise type(error)(f"{error} ({where})") from None
-    finally:
-        if reach.kept:  # a run would read what it kept from another instance, or from another path
-            raise BadDefinition(
-                f"{what}: it keeps values between calls in {min(reach.kept)}; "
-                "use local variables, arguments or functools.cache"
-            ) from None
+    with without_state(reach, what):
+        try:
+            with (
+                blamed_on(code.co_filename, f"{what}: ", lambda: code.co_firstlineno),
+                watch,
+                limited_tests(),
+            ):
+                yield
+        except InputError as error:
+            hint = f"; {_PREMISE_HINT}" * (v.known and _depends_on_instance(error))
+            raise type(error)(f"{error} ({_where(v, alpha)}{hint})") from None
+
+
+def _where(v: Instance, alpha: Number) -> str:
+    if not v.known:  # unknown values come at the size that she gave
+        return f"at {v.n}×{v.m}"
+    rows = (" ".join(str(v[i](frozenset({g}))) for g in v.goods) for i in v.agents)
+    values = f", with values {' / '.join(rows)}" if v.is_additive and 0 < v.n * v.m <= 40 else ""
+    return f"at {v.n}×{v.m} and α = {alpha}{values}"
 
 
 def _as_in_an_if(condition: Any) -> Truth:
@@ -155,9 +168,14 @@ class _CountedChoices(Chooser):
         return found[0] if found else None
 
     def best(self, offers: Iterable[tuple[T, Any]]) -> T:
-        listed = [(option, inner(value)) for option, value in offers]
+        listed = [(option, score) for option, score in offers]
+        if any(
+            type(score) not in (Amount, *NUMBER_TYPES) for _, score in listed
+        ):  # tuples, bools, infinities
+            top = max(score for _, score in listed)
+            return self.any(option for option, score in listed if not score < top)
         with unswallowed():
-            return self._next(has_options=bool(listed)).best(listed)
+            return self._next(has_options=bool(listed)).best([(x, inner(score)) for x, score in listed])
 
 
 def _conditions(function: Any, what: str, given: Given, *more: Allocation) -> list[Truth]:
@@ -220,11 +238,11 @@ def lemma(
 ) -> Callable[[Callable[..., Any]], Statement]:
     """Make a function `(v, alpha, start, result)` that yields conditions a statement that `verify` judges.
 
-    `algorithm(v, alpha, start, choose)` returns the result. The conditions are claimed for all valuations of
-    the class, every `start` ("empty", "any", "complete" or "mnw+") that meets `premise(v, alpha, start)`, and
-    every choice. The default proof is at `size`, for α = 1/2 and `alpha_limit`; other sizes and values of α
-    are only tested. With `anonymous`, which says that the names of agents and goods do not matter, renamed
-    cases are skipped, and left to seeded runs. See docs/your-own.md.
+    `algorithm(v, alpha, start, choose)` returns the result, a list of disjoint bundles. The conditions are
+    claimed for all valuations of the class, every `start` ("empty", "any", "complete" or "mnw+") that meets
+    `premise(v, alpha, start)`, and every choice. The default proof is at `size`, for α = 1/2 and
+    `alpha_limit`; other sizes and values of α are only tested. With `anonymous`, which says that the names of
+    agents and goods do not matter, renamed cases are skipped, and left to seeded runs. See docs/your-own.md.
     """
     if not isinstance(name, str) or not re.fullmatch(r"\w[\w.-]*", name, re.ASCII):
         raise Misuse(

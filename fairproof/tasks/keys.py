@@ -89,6 +89,8 @@ def _released_spellings() -> dict[str, Any]:
 
 
 def key_of(task: Any, options: SolverOptions, code: UserCode) -> str | None:
+    if not code.is_followed:
+        return None
     try:
         users = [*(source.digest for source in code.sources), *code.fingerprints.items()]
         return digest([_plain([options, task], _known), users])

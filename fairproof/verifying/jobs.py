@@ -12,6 +12,7 @@ from fairproof.files.certificates import TooLargeToCheck
 from fairproof.files.writing import Json
 from fairproof.model.deadline import Deadline, OutOfTime
 from fairproof.model.numbers import Number
+from fairproof.model.user_code import require_as_defined
 from fairproof.model.verdicts import Fault, Verdict
 from fairproof.model.watching.reach import reach_of
 from fairproof.statements.catalog import form_of
@@ -68,6 +69,7 @@ class Job:
     def __init__(
         self, statement: Statement, asked: Asked, engine: str, *, thorough: bool = False, **settings: Any
     ) -> None:
+        require_as_defined("lemma", statement.id)
         scopes = thorough_scopes(statement) if thorough else _scopes(statement, asked, engine)
         questions = [each.question(statement, engine, **settings) for each in scopes]
         self.question, self._scope = questions[0]
@@ -141,13 +143,17 @@ class Job:
             lost = "the time limit passed" if deadline.passed else "a process was lost"
             is_hopeless = self.engine == "inductive" and without_sketch(result.id)
             progress = _ASK_FOR_LESS if is_hopeless else f"{closed} of {len(self.tasks)} tasks closed"
+            if (
+                result.statement.is_users
+                and self._asked.any_size
+                and all(map(self._is_proved, self._tasks_of))
+            ):
+                progress += ", all but the seeded runs, which --agents and --goods would keep small"
             return f"{everywhere.unfinished or lost}; {progress}"
         for scope in filterfalse(self._is_put_to_the_test, self._tasks_of):
             where = f"at {scope}" if len(self._tasks_of) > 1 else "in this scope"
-            advice = (
-                "; if it is not meant for that, set its size= or alpha_limit=" * result.statement.is_users
-            )
-            return f"no instance {where} was found to put it to the test{advice}"
+            advice = "; if it is not meant for that, give --alpha, or set its size= or alpha_limit="
+            return f"no instance {where} was found to put it to the test{advice * result.statement.is_users}"
         if self._doubt:
             return (
                 f"no counterexample was found, but a proof cannot follow your code, as it {self._doubt}; "

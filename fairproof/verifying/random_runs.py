@@ -18,6 +18,8 @@ from fairproof.model.deadline import NEVER, Deadline
 from fairproof.model.instance import Instance
 from fairproof.model.numbers import HALF, Number
 from fairproof.model.verdicts import Fault
+from fairproof.properties.base import REGISTRY
+from fairproof.properties.requirements import ALIASES
 from fairproof.statements.catalog import form_of
 from fairproof.statements.statement import Family, Given, Start, Statement
 from fairproof.tasks.keys import task_kind
@@ -25,12 +27,13 @@ from fairproof.verifying import random_instances
 from fairproof.verifying.concrete import not_deterministic, random_run
 from fairproof.verifying.runs import Trail, stages_of
 from fairproof.verifying.stored import StoredCase, cases_for
-from fairproof.verifying.task_results import Question, TaskResult, parameters_json
+from fairproof.verifying.task_results import Question, TaskResult, by_cells, parameters_json
 
 _RUNS_OF_A_CASE = 12
 _ORDERS_TRIED = 6
 _REPEATED_RUNS = 200  # of a user's algorithm, which a proof takes to be deterministic
 _TINY_SIZES = [(n, m) for n in (1, 2, 3) for m in (0, 1, 2, 3)]
+_FOR_COSTLY_PROPERTIES = 3, 6
 _USERS_RUNS = 10  # times as many, the further ones at small sizes
 _MOST_DRAWS_FOR_A_RUN = 5  # beyond that, the premise or a missing case is out of reach
 _MOST_DRAWS_FOR_A_CASE = 30  # for each of the runs that a case is to get
@@ -45,8 +48,15 @@ def _above(limit: Number) -> Fraction:
     return Fraction(int(float(limit) * 10) + 1, 10)
 
 
-def _size(random: Random, k: int, statement: Statement) -> tuple[int, int]:
-    most_agents, most_goods = statement.tested_up_to
+def _largest_size(statement: Statement) -> tuple[int, int]:
+    """A user's lemma may ask for a property that goes through all allocations."""
+    named = (REGISTRY[name] for word in statement.words if (name := ALIASES.get(word, word)) in REGISTRY)
+    is_costly = any(each.cost and not each.source and not each.name.endswith("mms") for each in named)
+    return _FOR_COSTLY_PROPERTIES if is_costly else statement.tested_up_to
+
+
+def _size(random: Random, k: int, largest: tuple[int, int]) -> tuple[int, int]:
+    most_agents, most_goods = largest
     if k % 25 == 0:
         return most_agents, most_goods
     if k % 8 == 2:  # for large bundles
@@ -55,11 +65,11 @@ def _size(random: Random, k: int, statement: Statement) -> tuple[int, int]:
     return n, random.randint(0 if k % 10 == 9 else min(n + 1, most_goods), most_goods)
 
 
-def _size_near(random: Random, k: int, question: Question) -> tuple[int, int]:
+def _size_near(random: Random, k: int, question: Question, largest: tuple[int, int]) -> tuple[int, int]:
     """A new lemma tends to fail just beyond the size of its proof, and large instances seldom show that."""
     if k < 3 * len(_TINY_SIZES):  # or whether it fails there would depend on the seed
         return _TINY_SIZES[k % len(_TINY_SIZES)]
-    most_agents, most_goods = question.statement.tested_up_to
+    most_agents, most_goods = largest
     n, m = question.agents + (random.random() < 0.3), question.goods + random.choice((0, 1, 1, 2, 3))
     return min(n, most_agents), min(m, most_goods)
 
@@ -117,11 +127,16 @@ def _draws(
 ) -> Iterator[tuple[Given, int] | None]:
     """Each with the seed of its choices, or None if it met no premise. Later ones aim at the rare cases."""
     statement, stored = question.statement, cases_for(question.statement)
+    largest = _largest_size(statement)
     for k in count():
         # Maxima are costly, so the statements that start from one share their instances.
         random = Random(f"{question.seed} {k} {'' if statement.start.optimal else statement.id}")
         is_near = statement.is_users and k >= question.examples
-        size = _size_near(random, k - question.examples, question) if is_near else _size(random, k, statement)
+        size = (
+            _size_near(random, k - question.examples, question, largest)
+            if is_near
+            else _size(random, k, largest)
+        )
         size = size if any_size else (question.agents, question.goods)
         alpha = _alpha(random, k, statement.alpha_limit) if every_alpha else question.alpha
         missing = [each for each in stored if each.case in _seldom(statement, reached, often)]
@@ -133,6 +148,8 @@ def _draws(
         if rare and every_alpha and k % 3:
             alpha = min(HALF, statement.alpha_limit)  # they were found for 1/2
         v, X = _instance(random, statement, size, alpha, rare)
+        if statement.is_users and k % 9 == 5:  # a common premise, which chance would never meet
+            v = Instance((v[0],) * v.n)
         parameters = random.choice(list(statement.parameters(v.n, v.m, alpha)) or [None])
         starts = random_instances.likely_starts(random, statement.start, v, alpha, X)
         candidates = (Given(v, alpha, start, parameters) for start in starts if parameters is not None)
@@ -224,7 +241,7 @@ def _judge(
         if is_repeated and random_run(statement, given, choices, TaskResult(), deadline) != (trail, part):
             raise not_deterministic(statement)
         task_result.covered += 1
-        task_result.largest = max(task_result.largest, (given.v.n, given.v.m))
+        task_result.largest = max(task_result.largest, (given.v.n, given.v.m), key=by_cells)
         if part is not None:
             task_result.counterexample, task_result.choices = given, choices
             return

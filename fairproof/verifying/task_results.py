@@ -22,6 +22,11 @@ class Question(NamedTuple):
     examples: int = 100  # likewise
 
 
+def by_cells(size: tuple[int, int]) -> tuple[int, int]:
+    """Orders sizes so that 2×4 is larger than 4×0."""
+    return size[0] * size[1], size[0]
+
+
 @dataclass
 class TaskResult:
     """What one task of an engine found. Cases and parts count only once a concrete run has shown them."""
@@ -40,7 +45,7 @@ class TaskResult:
     def absorb(self, other: "TaskResult") -> None:
         if not self.counterexample:
             self.counterexample, self.choices = other.counterexample, other.choices
-        self.largest = max(self.largest, other.largest)
+        self.largest = max(self.largest, other.largest, key=by_cells)
         self.replayed += other.replayed
         self.rejected = self.rejected or other.rejected
         self.cases |= other.cases

@@ -125,7 +125,7 @@ def test_values_kept_from_another_instance_are_noticed():
             memo["all"] = v[0](v.goods)
         yield memo["all"] <= 10**9
 
-    with pytest.raises(InputError, match="keeps values between calls"):
+    with pytest.raises(InputError, match="keeps state between calls"):
         fairproof.verify(fairproof.lemma("mine")(is_small), agents=2, goods=3)
 
 

@@ -1,5 +1,6 @@
 """What a user's code can do behind its values' back: each lemma here is false, but only at a rare tie."""
 
+import math
 import pickle
 import subprocess
 import sys
@@ -68,7 +69,11 @@ UNSEEN = {
         def by(a, b, kind): return type(a) != kind or a != b
         differ = functools.partial(by, kind=Fraction)
         """,
-    "which keeps state": "TURNS = itertools.count()\ndef differ(a, b): return next(TURNS) < 10**7",
+    "uses LOG (logging.Logger)": """
+        import logging
+        LOG = logging.getLogger(f"mine {id(helpers)}")
+        def differ(a, b): return LOG.debug("here") is None
+        """,
     "the library _pytest": """
         from pytest import approx
         def differ(a, b): return approx(1) == 1
@@ -111,6 +116,7 @@ KEPT = {
     "differ": "def differ(a, b, memo=[]):\n memo.append(a != b)\n return memo[0]",
     "Seen": "class Seen: it = None\ndef differ(a, b):\n Seen.it = Seen.it or [a != b]\n return Seen.it[0]",
     "DEEP": "DEEP = ([{0: []}],)\ndef differ(a, b):\n (x := DEEP[0][0][0]).append(a != b)\n return x[0]",
+    "the iterator TURNS": "TURNS = itertools.count()\ndef differ(a, b): return next(TURNS) < 10**7",
     "helpers.MEMO": "def differ(a, b): return helpers.MEMO.setdefault(0, a != b)",
 }
 
@@ -118,7 +124,7 @@ KEPT = {
 @pytest.mark.parametrize("engine", ["symbolic", "grid", "sample"])
 @pytest.mark.parametrize("name", KEPT)
 def test_kept_values_are_refused_each_time_that_one_asks(judged, name, engine):
-    with pytest.raises(InputError, match=f"keeps values between calls in {name} "):
+    with pytest.raises(InputError, match=f"keeps state between calls in {name} "):
         judged(KEPT[name], "MEMO = {}", times=2, engine=engine)
 
 
@@ -160,6 +166,16 @@ FOLLOWED = {
             total = functools.reduce(operator.add, itertools.chain(row), 0)
             return bisect_left(queue, total / sum(WEIGHTS["a"])) == 1 and row is not None
         """,
+    "flags and linked objects": """
+        Mode = enum.Flag("Mode", "LESS MORE")
+        class Node:
+            @functools.cached_property
+            def both(self): return Mode.LESS | ~Mode.LESS
+        NODES, CHAIN = [Node() for _ in range(30)], functools.reduce(lambda x, k: (x, k), range(2000), ())
+        for node in NODES: node.others = NODES[:]
+        def differ(a, b): return Mode.MORE in Node().both and len(NODES) > len(CHAIN) and a != b
+        """,
+    "phi in arithmetic": "def differ(a, b): return fairproof.PHI_MINUS_1 * a != fairproof.PHI_MINUS_1 * b",
     "our helpers": """
         from fairproof import some
         def differ(a, b): return some([a > b, fairproof.every([b > a, fairproof.PHI_MINUS_1 < 1])])
@@ -171,7 +187,7 @@ FOLLOWED = {
 def test_ordinary_code_is_followed(judged, name):
     code = textwrap.dedent(FOLLOWED[name])
     assert judged(code).verdict is Verdict.REFUTED
-    mended = judged(code + "first = differ\ndef differ(a, b): return a == b or first(a, b)")
+    mended = judged(code + "\nfirst = differ\ndef differ(a, b): return a == b or first(a, b)")
     assert mended.verdict is Verdict.HOLDS, mended.evidence
 
 
@@ -184,6 +200,70 @@ def test_a_condition_of_find_is_asked_of_every_option_in_each_engine():
     with defining():
         takes_all = fairproof.lemma("mine", algorithm=algorithm)(lambda v, a, X, A: len(A[0]) == v.m)
         assert fairproof.verify(takes_all, agents=1, goods=3, examples=2).verdict is Verdict.HOLDS
+
+
+def verdict_on(claim, goods=2, **keywords):
+    with defining():
+        return fairproof.verify(
+            fairproof.lemma("mine", **keywords)(claim), agents=2, goods=goods, examples=2
+        ).verdict
+
+
+@pytest.mark.parametrize("join", [fairproof.some, lambda each: fairproof.every(not x for x in each)])
+def test_joining_never_stops_early(join):
+    def algorithm(v, alpha, start, choose):
+        taken = []
+        join(taken.append(g) or v[0]({0}) > 0 for g in v.goods)
+        return taken, []
+
+    assert verdict_on(lambda v, a, X, A: len(A[0]) == v.m, algorithm=algorithm) is Verdict.HOLDS
+
+
+@pytest.mark.parametrize(
+    "score", [lambda g, x: x if g else -math.inf, lambda g, x: (g > 0, x), lambda g, x: g > 0 and x >= 0]
+)
+def test_best_takes_any_score_that_python_can_compare(score):
+    def algorithm(v, alpha, start, choose):
+        return [choose.best((g, score(g, v[0]({g}))) for g in v.goods)], []
+
+    assert verdict_on(lambda v, a, X, A: 0 not in A[0], 3, algorithm=algorithm) is Verdict.HOLDS
+    assert verdict_on(lambda v, a, X, A: 1 in A[0], 3, algorithm=algorithm) is Verdict.REFUTED
+
+
+def test_phi_may_be_a_factor_at_any_alpha():
+    def is_(name):
+        return lambda v, alpha, start, *_: fairproof.satisfies(v, start, name)
+
+    for premise, verdict in [("complete,efx", Verdict.HOLDS), ("complete,efx:3/5", Verdict.REFUTED)]:
+        assert verdict_on(is_("efx:phi-1"), 3, start="any", premise=is_(premise)) is verdict
+
+
+def test_a_loop_that_goes_on_at_a_tie_is_named():
+    def algorithm(v, alpha, start, choose):
+        while 0 < 10007 * v[0]({0}) == 9973 * v[0]({1}):
+            pass
+        return start
+
+    with pytest.raises(InputError, match=r"line \d+: the algorithm algorithm: it has not ended after 5,000"):
+        verdict_on(lambda *_: True, algorithm=algorithm)
+
+
+def test_a_result_with_more_than_bundles_is_named():
+    with pytest.raises(InputError, match="expected disjoint bundles"):
+        verdict_on(lambda *_: True, algorithm=lambda *_: ([set(), set()], 3))
+
+
+def test_seeded_runs_suit_the_premise_and_the_properties():
+    def are_identical(v, alpha, start):
+        return fairproof.every(v[i]({g}) == v[0]({g}) for i in v.agents for g in v.goods)
+
+    def is_efficient(v, alpha, start, result):
+        return fairproof.satisfies(v, result, "po")
+
+    with defining():
+        mine = fairproof.lemma("mine", premise=are_identical, start="complete", size=(2, 2))(is_efficient)
+        (result,) = fairproof.verify(mine, examples=20).results
+    assert result.verdict is Verdict.HOLDS and 12 <= result.tests.agents * result.tests.goods <= 18
 
 
 @pytest.mark.parametrize(
@@ -205,7 +285,7 @@ def test_paths_are_not_left_out_when_a_run_does_not_repeat_itself(action):
 
 
 NOTION = """
-import fairproof
+import fairproof, functools
 K = 0
 @fairproof.fairness("whole")
 def whole(v, A):
@@ -213,10 +293,11 @@ def whole(v, A):
 @fairproof.fairness("single")
 def single(v, A):
     yield from ((v[i](A[i]), K * v[i]({g})) for i in v.agents for j in v.agents for g in A[j])
-@fairproof.fairness("typed")
-def typed(v, A):
-    if type(A[0]) is frozenset:
-        yield from ((v[i](A[i]), K * v[i](A[j])) for i in v.agents for j in v.agents)
+@functools.cache
+def k(): return K
+@fairproof.fairness("cached")
+def cached(v, A):
+    yield from ((v[i](A[i]), k() * v[i](A[j])) for i in v.agents for j in v.agents)
 @fairproof.lemma("mine", size=(1, 2))
 def claim(v, alpha, start, result):
     yield not K or v.m < 2 or not 0 < 10007 * v[0]({0}) == 9973 * v[0]({1})
@@ -230,7 +311,7 @@ def notions(tmp_path):
         yield next(module for module in sys.modules.values() if vars(module).get("__file__") == str(path))
 
 
-@pytest.mark.parametrize("name", ["whole", "single", "typed"])
+@pytest.mark.parametrize("name", ["whole", "single", "cached"])
 @pytest.mark.parametrize("scope", [{"instance": [[1], [1]]}, {"agents": 2, "goods": 1}])
 def test_a_notion_is_read_anew_for_each_question(notions, name, scope):
     for notions.K, verdict in [(0, Verdict.HOLDS), (1, Verdict.REFUTED), (0, Verdict.HOLDS)]:
@@ -255,3 +336,94 @@ def test_a_worker_refuses_a_global_that_it_does_not_share(notions):
     assert errors_of_a_worker() == ""
     notions.K = 1
     assert "finds another value for K (notions.py, line 6) in the notion whole" in errors_of_a_worker()
+
+
+def test_a_notion_that_cannot_be_followed_sees_real_bundles_and_is_flagged(tmp_path):
+    def typed(v, A):
+        if type(A[0]) is frozenset:
+            yield from ((v[i](A[i]), v[i](A[j])) for i in v.agents for j in v.agents)
+
+    with defining():
+        fairproof.fairness("typed")(typed)
+        assert fairproof.search("complete,typed", instance=[[1], [1]]).verdict is Verdict.REFUTED
+        with fairproof.long_run(journal=tmp_path):
+            found = fairproof.search(assume="ef", conclude="typed", agents=2, goods=2)
+            assert fairproof.verify("leftover-ratio", agents=2, goods=2).verdict is Verdict.HOLDS
+        assert (
+            found.verdict is Verdict.HOLDS and "the same pairs each time, though it uses type" in found.note
+        )
+        assert not (tmp_path / "journal.jsonl").exists()
+        with pytest.raises(InputError, match="a proof cannot follow typed, as it uses type"):
+            verdict_on(lambda v, alpha, start, result: fairproof.satisfies(v, result, "typed"))
+
+
+@pytest.mark.parametrize("make", [iter, list])
+def test_a_notion_cannot_use_up_its_pairs(make):
+    pairs = make([(0, 1), (1, 0)])
+
+    def envy_free(v, A):
+        yield from ((v[i](A[i]), v[i](A[j])) for i, j in pairs)
+        del pairs[:]
+
+    with defining():
+        fairproof.fairness("mine")(envy_free)
+        for _ in range(2):
+            with pytest.raises(InputError, match="the definition of mine: it keeps state"):
+                fairproof.certify([[1], [1]], [[], [0]], "mine")
+
+
+def test_definitions_made_in_a_loop_do_not_share_its_last_value():
+    def define(k):
+        return fairproof.lemma(f"own-{k}")(lambda v, *_: v[0](v.goods) >= k * v[0](v.goods))
+
+    with defining():
+        for k in (2, 1):
+            fairproof.lemma(f"times-{k}")(lambda v, *_: v[0](v.goods) >= k * v[0](v.goods))  # noqa: B023
+            fairproof.fairness(f"share{k}")(lambda v, A: [(v[0](A[0]), k * v[0](v.goods))])  # noqa: B023
+            define(k)
+        found = fairproof.verify(["times-1", "own-1", "own-2"], agents=1, goods=1, examples=1).results
+        assert [each.verdict for each in found] == [Verdict.HOLDS, Verdict.HOLDS, Verdict.REFUTED]
+        with pytest.raises(InputError, match="the lemma times-2 is one of several"):
+            fairproof.verify("times-2")
+        with pytest.raises(InputError, match="the notion share2 is one of several"):
+            fairproof.certify([[1]], [[0]], "share2")
+
+
+EDITS = [
+    (
+        "@dataclasses.dataclass(order=True)\nclass X:\n a: int\n b: int",
+        " a: int\n b: int",
+        " b: int\n a: int",
+    ),
+    ("class X: LOW = 1; HIGH = 2", "LOW = 1; HIGH", "HIGH = 1; LOW"),
+    ("class Y: pass\nX = Y(); X.a = 1; X.b = 2", "X.a = 1; X.b", "X.b = 1; X.a"),
+    ("def X(a, b): return a", "(a, b): return a", "(b, a): return b"),
+    ("X = [[1, 2], [3]]", "2], [", "], [2, "),
+    ("X = {'a': {1, 2}}", "2", "3"),
+    ("def X(): return lambda: 1", "1", "2"),
+    ("def make(k): return lambda: k\nX = make(1)", "(1)", "(2)"),
+    ("X = functools.partial(max, key=abs)", "abs", "len"),
+    ("X = operator.itemgetter(0)", "0", "1"),
+    ("X = collections.deque([1], 2)", "2", "3"),
+]
+
+
+@pytest.mark.parametrize(("code", "old", "new"), EDITS)
+def test_an_edit_changes_the_fingerprints(code, old, new):
+    def fingerprints(text):
+        scope = {"__name__": "edited"}
+        exec(f"import collections, dataclasses, functools, operator\n{text}\ndef f(): return X", scope)
+        with defining():
+            fairproof.lemma("mine", algorithm=scope["f"], premise=lambda: 0)(lambda: 0)
+            return UserCode.now().fingerprints
+
+    assert fingerprints(code) == fingerprints(code) != fingerprints(code.replace(old, new))
+
+
+def test_functions_on_one_line_each_have_a_fingerprint():
+    def fingerprints(k):
+        with defining():
+            fairproof.lemma("mine", algorithm=lambda: k, premise=lambda: 0)(lambda: 0)
+            return UserCode.now().fingerprints
+
+    assert fingerprints(1) != fingerprints(2)

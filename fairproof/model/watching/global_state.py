@@ -18,7 +18,7 @@ PURE_MODULES = frozenset(
     {
         *("abc", "bisect", "builtins", "collections", "contextlib", "copy", "dataclasses", "enum"),
         *("fractions", "functools", "heapq", "itertools", "math", "numbers", "operator", "types", "typing"),
-        "reprlib",  # from Python 3.13, every dataclass uses it
+        *("reprlib", "annotationlib"),  # from Python 3.13 and 3.14, dataclasses and named tuples use them
     }
 )
 STAND_IN = "stands_in_for_a_builtin"  # an attribute of what `auditing.proving.orders` puts in place
@@ -33,6 +33,7 @@ _ATOMS = frozenset({type(None), type(...), bool, int, float, str, bytes, range, 
 _C_METHODS = (types.MethodDescriptorType, types.WrapperDescriptorType, types.ClassMethodDescriptorType)
 # Taken before `orders` replaced them, these would report nothing.
 _UNWATCHED_WALKS = ("set.pop", "set.__iter__", "frozenset.__iter__", "dict.fromkeys", "object.__repr__")
+_CLASS_CACHES = ("_abc_impl", "_value2member_map_")
 CACHE = type(functools.cache(len))
 _STANDARD_LIBRARY = os.path.dirname(os.__file__) + os.sep, sysconfig.get_path("stdlib") + os.sep
 _FAIRPROOF = str(Path(__file__).parents[2]) + os.sep
@@ -40,6 +41,10 @@ _FAIRPROOF = str(Path(__file__).parents[2]) + os.sep
 
 class Foreign(Exception):
     """Something whose behaviour cannot be followed. The message names it."""
+
+
+class Stateful(Foreign):
+    """Using it changes it, in a way that cannot be seen from outside."""
 
 
 def is_library(filename: str) -> bool:
@@ -85,7 +90,7 @@ def _parts_of_class(kind: type) -> list[object]:
     members = [
         member
         for name, member in vars(kind).items()
-        if name != "_abc_impl" and (callable(member) or not name.startswith("__"))
+        if name not in _CLASS_CACHES and (callable(member) or not name.startswith("__"))
     ]
     return [*kind.__bases__, *members, None if type(kind) is type else type(kind)]
 
@@ -95,7 +100,8 @@ def _parts_of_function(function: types.FunctionType) -> list[object]:
         return []
     if is_library(function.__code__.co_filename) and not is_pure(function.__globals__.get("__name__")):
         raise Foreign(_name(function))
-    cells = gc.get_referents(*function.__closure__ or ())
+    named = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
+    cells = gc.get_referents(*(cell for name, cell in named if name != "__classdict__"))  # for annotations
     return [function.__defaults__, *(function.__kwdefaults__ or {}).values(), *cells, vars(function)]
 
 
@@ -124,7 +130,7 @@ def parts(thing: Any) -> list[object]:
     if kind is types.ModuleType:
         raise Foreign(f"the module {thing.__name__} as an object")
     if kind in (CACHE, bytearray, memoryview) or hasattr(kind, "__next__"):
-        raise Foreign(f"an object of type {kind.__name__}, which keeps state between calls")
+        raise Stateful(f"an object of type {kind.__name__}, which keeps state between calls")
     if issubclass(kind, dict):  # the collector skips keys that are strings
         return [kind, *dict.keys(thing), *gc.get_referents(thing)]
     getattr(thing, "__dict__", None)  # Python makes it on first use, which would look like a change

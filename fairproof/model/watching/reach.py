@@ -1,13 +1,14 @@
 """All that a user's lemma or definition can run or read, found from its bytecode without running it."""
 
 import dis
-import hashlib
+import re
 import sys
 from collections import ChainMap
 from collections.abc import Iterator
 from contextlib import contextmanager
-from fractions import Fraction
-from functools import lru_cache, partial
+from enum import Enum
+from functools import cached_property, lru_cache, partial
+from itertools import chain
 from operator import is_
 from types import CodeType, FunctionType
 from typing import Any, NamedTuple
@@ -15,17 +16,19 @@ from typing import Any, NamedTuple
 from fairproof.model.numbers import Golden
 from fairproof.model.watching import global_state
 from fairproof.model.watching.bytecode import FINALIZER, Scope, deed_at, line_of, place
-from fairproof.model.watching.global_state import Foreign, is_users_code
+from fairproof.model.watching.fingerprints import fingerprint
+from fairproof.model.watching.global_state import Foreign, Stateful, is_users_code
 
 _HELPERS = ("every", "some", "satisfies", "least", "greatest")  # ours, and made to be called on unknowns
-_PLAIN = (type(None), bool, int, float, str, bytes, range, Fraction, Golden)
+_CONTAINERS = (list, set, dict)
 
 
 class _Global(NamedTuple):
     label: str
     scope: Scope
     key: str
-    holders: list[object]  # the parts of its value that can change
+    containers: list[Any]  # the lists, sets and dicts within its value, which can be many
+    others: list[object]  # whatever else in it can change
 
 
 @lru_cache(1 << 10)
@@ -44,7 +47,8 @@ class Reach:
     def __init__(self, function: Any) -> None:
         self.doubt: str | None = None  # the first deed that a proof cannot follow, and its place
         self.catches = False  # whether it has a `try` or a `with`
-        self.kept: set[str] = set()  # the globals that a call has changed
+        self.words: set[str] = set()  # in its strings, as "efx" and "1/2"; φ−1 as a number counts as "phi"
+        self.kept: str | None = None  # a global that a call has changed, or will change unseen
         self._package, self._caches = _package(function), dict[int, Any]()
         self._globals: dict[tuple[int, str], _Global] = {}
         self._foreign: list[Foreign] = []
@@ -70,24 +74,31 @@ class Reach:
             return [thing.__wrapped__]
         if kind is Golden or (kind is FunctionType and _is_a_helper(thing)):
             return []
+        if kind is cached_property or issubclass(kind, Enum):  # the rest is a lock, or a cache
+            return [thing.func] if kind is cached_property else [kind, thing.value]
         try:
             if kind is FunctionType and is_users_code(thing.__code__) and not self._is_own(thing):
                 raise Foreign(f"the library {_package(thing)}")
+            if not issubclass(kind, type):
+                global_state.parts(kind)  # what a foreign object holds, as a logger does, is its own affair
             return global_state.parts(thing)
         except Foreign as foreign:  # the walk goes on, as the rest can still keep state
-            self._foreign[:] = self._foreign or [foreign]
+            self._foreign.append(foreign)
             return []
 
     def _use(self, where: str, name: str, scope: Scope, key: str) -> None:
         identity = id(scope.maps[0] if isinstance(scope, ChainMap) else scope), key
         if identity in self._globals:
             return
-        self._foreign.clear()
-        found = global_state.contents(scope.get(key), self._parts)
-        found = list({id(each): each for each in found}.values())
-        holders = [each for each in found if type(each) not in (tuple, frozenset) and self._parts(each)]
-        self._globals[identity] = _Global(f"{name} ({where})", scope, key, holders)
+        self._foreign = []
+        found = {id(each): each for each in global_state.contents(scope.get(key), self._parts)}.values()
+        self.words.update(*map(_words, found))
+        containers = [each for each in found if type(each) in _CONTAINERS]
+        others = [x for x in found if type(x) not in (*_CONTAINERS, tuple, frozenset) and self._parts(x)]
+        self._globals[identity] = _Global(label := f"{name} ({where})", scope, key, containers, others)
         self._unread += [each for each in found if type(each) is FunctionType and self._is_own(each)]
+        if any(isinstance(each, Stateful) for each in self._foreign):
+            self.kept = self.kept or f"the iterator {label}"
         if self._foreign:
             raise self._foreign[0]
 
@@ -104,58 +115,53 @@ class Reach:
             if deed := FINALIZER if code.co_name == "__del__" else deed:
                 self.doubt = self.doubt or f"{deed} ({where})"
             self.catches |= step.opname == "PUSH_EXC_INFO"
+        self.words.update(*map(_words, global_state.contents(code.co_consts, _members)))
         for inner in code.co_consts:
             if isinstance(inner, CodeType):
                 self._read(inner, scope, module)
 
-    def _snapshot(self) -> list[list[object]]:
-        states = []
-        for _, scope, key, holders in self._globals.values():
-            states.append(state := [scope.get(key)])
-            for holder in holders:
-                state += (*self._parts(holder), None)
+    def _snapshot(self) -> list[tuple[list[object], list[int]]]:
+        """For each global, the objects that it holds directly or not, and how many each holder has."""
+        states, self._foreign = [], []
+        for _, scope, key, containers, others in self._globals.values():
+            holders = [*containers, *(x.values() for x in containers if type(x) is dict)]
+            holders += map(self._parts, others)
+            states.append(([scope.get(key), *chain.from_iterable(holders)], [*map(len, holders)]))
         return states
 
-    def changes(self) -> list[str]:
-        """The globals that have changed since it was last asked."""
+    def change(self) -> str | None:
+        """A global that has changed since this was last asked."""
         before, self._state = self._state, self._snapshot()
-        return [
-            each.label
-            for each, old, new in zip(self._globals.values(), before, self._state, strict=True)
-            if len(old) != len(new) or not all(map(is_, old, new))
-        ]
-
-    def empty_caches(self) -> None:
-        for cache in self._caches.values():
-            cache.cache_clear()
+        for each, old, new in zip(self._globals.values(), before, self._state, strict=True):
+            if old[1] != new[1] or not all(map(is_, old[0], new[0])):
+                return each.label
+        return None
 
     @contextmanager
     def calling(self) -> Iterator[None]:
+        for cache in self._caches.values():
+            cache.cache_clear()
         try:
             yield
         finally:
-            self.kept.update(self.changes())
+            changed = self.change()
+            self.kept = self.kept or changed
 
-    def _described(self, thing: Any, within: tuple[int, ...] = ()) -> str:
-        """The same text in every process."""
-        if type(thing) in _PLAIN:
-            return hex(thing) if type(thing) is int else repr(thing)
-        if id(thing) in within:
-            return ""
-        if isinstance(thing, CodeType):
-            parts: list[object] = [thing.co_code, thing.co_names, thing.co_exceptiontable, thing.co_consts]
-        else:
-            is_own = type(thing) is FunctionType and self._is_own(thing)
-            parts = [*self._parts(thing), thing.__code__ if is_own else None]
-        texts = [self._described(part, (*within, id(thing))) for part in parts]
-        name = thing.__qualname__ if callable(thing) and hasattr(thing, "__qualname__") else ""
-        text = repr([name, *(sorted(texts) if isinstance(thing, set | frozenset) else texts)])
-        return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
+    def fingerprints(self) -> Iterator[tuple[str, str]]:
+        """The label and a digest of each global that it reads."""
+        for label, scope, key, *_ in self._globals.values():
+            if key in scope:
+                yield label, fingerprint(scope[key], self._parts)
 
-    def fingerprint(self) -> dict[str, str]:
-        """A digest of each global that it reads, but those that it changes."""
-        read = (each for each in self._globals.values() if each.label not in self.kept)
-        return {label: self._described(scope.get(key)) for label, scope, key, _ in read}
+
+def _members(constant: Any) -> list[object]:
+    return list(constant) if type(constant) in (tuple, frozenset) else []
+
+
+def _words(thing: object) -> list[str]:
+    if type(thing) is str:
+        return [word.strip() for word in re.split("[,:]", thing.lower())]
+    return ["phi"] if type(thing) is Golden else []
 
 
 def _is_a_helper(function: FunctionType) -> bool:
@@ -169,6 +175,6 @@ def _latest(function: Any) -> list[Reach]:
 
 def reach_of(function: Any) -> Reach:
     """It is found anew once the program has changed anything that the function reads."""
-    if (latest := _latest(function))[0].changes():
+    if (latest := _latest(function))[0].change():
         latest[0] = Reach(function)
     return latest[0]

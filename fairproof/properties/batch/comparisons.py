@@ -20,7 +20,6 @@ from fairproof.model.numbers import Number, as_integers
 from fairproof.model.user_code import Refusal, is_type_test_by_user
 from fairproof.model.valuations import BySize
 from fairproof.model.verdicts import InputError
-from fairproof.model.watching.reach import reach_of
 from fairproof.properties.batch.enumeration import Block, Filter
 from fairproof.properties.batch.integer_arrays import (
     LARGE,
@@ -105,7 +104,7 @@ def _shape(v: Instance) -> Instance:
 
 @lru_cache(256)
 def _compiled(notion: Comparisons, shape: Instance, *_turn: object) -> list[Pair] | None:
-    if notion.source and reach_of(notion.definition).doubt:  # it could tell these bundles from real ones
+    if notion.doubt:  # it could tell these bundles from real ones
         return None
     everything = (1 << shape.m) - 1
     A = tuple(_Held((everything * (i == j) for j in range(shape.n + 1)), everything) for i in shape.agents)
