@@ -302,8 +302,9 @@ class UserCode:
         """A worker that is no fork runs the files anew, and misses what the program did afterwards."""
         if self.is_sent:
             _activate(self.sources)
+            sent = {name for name, _, _ in self.fingerprints}
             for (name, k, label), digest in _fingerprints().items():
-                if self.fingerprints.get((name, k, label), digest) != digest:
+                if name in sent and self.fingerprints.get((name, k, label)) != digest:
                     raise InputError(
                         f"a worker, which runs your file anew, finds another value for {label} in {name}; "
                         "make that the same at each import, or run in one process"

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 import operator
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -19,6 +20,7 @@ from fairproof.model.logic import Formula, Truth
 from fairproof.model.numbers import NUMBER_TYPES
 from fairproof.model.terms import Term
 from fairproof.model.user_code import ARITHMETIC, Misuse, is_type_test_by_user, refuse_methods, unswallowed
+from fairproof.model.watching.bytecode import is_about_to_raise
 
 _NEVER_NUMBERS = (type(None), str, tuple, list)
 _MOST_TESTS = 5000
@@ -141,7 +143,7 @@ class Undecided(_Opaque):
     __slots__ = ()
 
     def __bool__(self) -> bool:
-        if next(_tests.get(), None) is None:
+        if next(_tests.get(iter([0])), None) is None:
             raise Misuse(
                 f"it has not ended after {_MOST_TESTS:,} tests of values; does a loop go on at a tie?"
             )
@@ -166,7 +168,14 @@ def _on_a_bool(function: Callable[..., Any], *, reflected: bool = False) -> Call
     return method
 
 
+def _text_for_an_error(refuse: Callable[..., str]) -> Callable[..., str]:
+    """The message of an `assert` is also built on paths that no values take."""
+    return lambda *given: "?" if is_about_to_raise(sys._getframe(1)) else refuse(*given)
+
+
 refuse_methods(Amount, ARITHMETIC)
+for _name in ("__str__", "__repr__", "__format__"):
+    setattr(Amount, _name, _text_for_an_error(vars(Amount)[_name]))
 for _name in ("add", "sub", "mul", "truediv", "floordiv", "mod", "pow", "and", "or", "xor"):
     setattr(Undecided, f"__r{_name}__", _on_a_bool(vars(operator)[f"__{_name}__"], reflected=True))
     setattr(Undecided, f"__{_name}__", _on_a_bool(vars(operator)[f"__{_name}__"]))

@@ -119,7 +119,7 @@ class Condition(NamedTuple):
 
 refuse_methods(Value, {reason: names for reason, names in ARITHMETIC.items() if "repr" not in names})
 refuse_methods(Value, {_BRANCHING: "abs", "a value cannot be raised to a power": "pow"})
-refuse_methods(Condition, {_BRANCHING: "and rand or ror xor rxor add radd mul rmul int index float"})
+refuse_methods(Condition, {_BRANCHING: "eq ne and rand or ror xor rxor add radd mul rmul int index float"})
 
 Pair: TypeAlias = tuple[Value, Value, Condition | None]
 """(has, wants, guard): has ≥ f × wants, or ≤ for chores, wherever the guard is true."""

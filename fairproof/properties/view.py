@@ -97,10 +97,9 @@ def _unknown(which: object) -> Which:
     raise Misuse(f"expected one of {', '.join(_WHICH)}, found {abridged(which)}")
 
 
-@lru_cache(16)
-def _view(kind: type[View], n: int, m: int, chores: bool, weights: tuple[Fraction, ...] | None) -> View:
-    return kind(n, m, chores, weights)
+_shared_view = lru_cache(16)(View)
 
 
 def view_of(v: Instance, *, checked: bool = False) -> View:
-    return _view(CheckedView if checked else View, v.n, v.m, v.chores, v.weights)
+    """A user's definition gets a new one each time, as it could keep something there."""
+    return (CheckedView if checked else _shared_view)(v.n, v.m, v.chores, v.weights)

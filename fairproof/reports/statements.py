@@ -16,6 +16,7 @@ from fairproof.statements.outline import OUTLINE
 from fairproof.verifying.coq_coverage import has_coq_proof
 from fairproof.verifying.results import (
     ASSUMES_ANONYMITY,
+    COMPLETE_MAXIMA,
     FROM_A_SEEDED_RUN,
     OUTSIDE_RANGE,
     READ_AS,
@@ -108,6 +109,7 @@ MARKS: dict[str, tuple[Callable[[Json], object], str]] = {
     "*": (lambda r: r["form"] == "corrected", "false as printed; this is the corrected form"),
     "†": (_noted(READ_AS), "the words needed a reading, which {details} gives"),
     "§": (_noted(ASSUMES_ANONYMITY), "this assumes anonymous=True, which is only tested and not proved"),
+    "¶": (_noted(COMPLETE_MAXIMA), 'start="mnw+" covers only the maxima that leave no good over'),
     "‡": (
         lambda r: r.get("coq") and r["coq"]["left_out"],
         "Coq's theorem leaves something out, as listed below",

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from fractions import Fraction
 from functools import partial
-from itertools import islice
+from itertools import count, islice
 from operator import itemgetter
 from types import GeneratorType
 from typing import Any, TypeAlias, TypeVar
@@ -37,7 +37,7 @@ from fairproof.statements.statement import LARGE, WITHIN_ENUMERATION, Claims, En
 from fairproof.symbolic.paths import outcomes
 
 _STARTS = {"empty": Start.NONE, "any": Start.ANY, "complete": Start.COMPLETE, "mnw+": Start.MNW_PLUS}
-_MOST_CHOICES, _MOST_PREMISE_PATHS = 3000, 2000
+_MOST_CHOICES, _MOST_QUERIES, _MOST_PREMISE_PATHS = 3000, 1_000_000, 2000
 _NO_RESULT: Allocation = ()
 _PREMISE_HINT = "if the lemma is not meant for that, give it a premise, as on v.n or v.m"
 
@@ -49,10 +49,13 @@ class Values:
     """`v[i](goods)` is agent i's value."""
 
     def __init__(self, v: Instance) -> None:
-        self.instance, self.n, self.m, self.agents, self.goods = v, v.n, v.m, v.agents, v.goods
+        self._instance, self.n, self.m, self.agents, self.goods = v, v.n, v.m, v.agents, v.goods
+        self._queries = count()
 
     def __getitem__(self, agent: int) -> "_Valuation":
-        return _Valuation(self.instance, agent)
+        if next(self._queries) > _MOST_QUERIES:
+            raise _Bug(f"it has not ended after asking for {_MOST_QUERIES:,} values")
+        return _Valuation(self._instance, agent)
 
 
 class _Valuation:
@@ -102,10 +105,10 @@ def satisfies(v: Values, allocation: Iterable[Iterable[int]], name: str, factor:
         if len(requirements) > 1 and factor != 1:
             raise Misuse('satisfies takes a factor for one property; for several, write "complete,efx:1/2"')
         for each in requirements:
-            if not v.instance.known and (doubt := each.notion.doubt):
+            if not v._instance.known and (doubt := each.notion.doubt):
                 raise Misuse(f"a proof cannot follow {each.name}, as it {doubt}; try --engine grid or sample")
         A = _allocation(v, allocation)
-        return shown(every([each.notion(v.instance, A, each.factor) for each in requirements]))
+        return shown(every([each.notion(v._instance, A, each.factor) for each in requirements]))
 
 
 @contextmanager
@@ -190,7 +193,15 @@ def _premise(function: Any, what: str, given: Given) -> Truth:
     def refine(known: Truth, truth: Truth) -> list[Truth]:
         return [] if (both := every([known, truth])) is False else [both]
 
-    paths = outcomes(lambda _: every(_conditions(function, what, given)), every([]), refine)
+    def admits(_: Chooser) -> Truth:
+        try:
+            return every(_conditions(function, what, given))
+        except InputError as error:
+            if not _shows_on_numbers(error, given.v):
+                raise
+            return True  # no values may take this path, and to admit more proves more
+
+    paths = outcomes(admits, every([]), refine)
     ways = [every([known, truth]) for truth, known in islice(paths, _MOST_PREMISE_PATHS + 1)]
     if len(ways) > _MOST_PREMISE_PATHS:
         raise InputError(f"{what}: it branches too often; join conditions with fairproof.every and some")
@@ -239,10 +250,11 @@ def lemma(
     """Make a function `(v, alpha, start, result)` that yields conditions a statement that `verify` judges.
 
     `algorithm(v, alpha, start, choose)` returns the result, a list of disjoint bundles. The conditions are
-    claimed for all valuations of the class, every `start` ("empty", "any", "complete" or "mnw+") that meets
-    `premise(v, alpha, start)`, and every choice. The default proof is at `size`, for α = 1/2 and
-    `alpha_limit`; other sizes and values of α are only tested. With `anonymous`, which says that the names of
-    agents and goods do not matter, renamed cases are skipped, and left to seeded runs. See docs/your-own.md.
+    claimed for all valuations of the class, every `start` ("empty", "any", "complete", or "mnw+" for the
+    complete maxima) that meets `premise(v, alpha, start)`, and every choice. The default proof is at `size`,
+    for α = 1/2 and `alpha_limit`; other sizes and values of α are only tested. With `anonymous`, which says
+    that the names of agents and goods do not matter, renamed cases are skipped, and left to seeded runs.
+    See docs/your-own.md.
     """
     if not isinstance(name, str) or not re.fullmatch(r"\w[\w.-]*", name, re.ASCII):
         raise Misuse(

@@ -146,4 +146,5 @@ class Cases:
             sides += [part for part in truth.parts if len(part.agents) > 1]
             cases = [case for side in sides for case in self.refine(conditions, side)]
             return [conditions] if conditions in cases else cases
-        return [with_fact(conditions, truth)]
+        self._deadline.check()  # no solver is asked, and a loop could go round a cycle of such facts
+        return [] if _plainly_follows(conditions[-1], truth.negation) else [with_fact(conditions, truth)]

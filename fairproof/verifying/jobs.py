@@ -23,9 +23,10 @@ from fairproof.verifying import grid, sample
 from fairproof.verifying.inductive import engine as inductive
 from fairproof.verifying.inductive.catalog import without_sketch
 from fairproof.verifying.questions import Asked, command_for, command_for_runs
-from fairproof.verifying.random_runs import judge_runs, judge_runs_of_one_size
+from fairproof.verifying.random_runs import first_look, judge_runs, judge_runs_of_one_size
 from fairproof.verifying.results import (
     ASSUMES_ANONYMITY,
+    COMPLETE_MAXIMA,
     FROM_A_SEEDED_RUN,
     READ_AS,
     All,
@@ -80,6 +81,8 @@ class Job:
         self._tasks_of: dict[Scope, range] = {}
         for question, scope in questions:
             own = _MODULES[engine].tasks(question)
+            if statement.is_users and engine == "symbolic":
+                own = [Task(first_look, (question,)), *own]
             self._tasks_of[scope] = range(len(self.tasks), len(self.tasks) + len(own))
             self.tasks += own
         self._in_scope = len(self.tasks)
@@ -149,6 +152,8 @@ class Job:
                 and all(map(self._is_proved, self._tasks_of))
             ):
                 progress += ", all but the seeded runs, which --agents and --goods would keep small"
+            elif result.statement.is_users and self.engine == "symbolic":
+                progress += "; try a smaller size, or test it with --engine grid or sample"
             return f"{everywhere.unfinished or lost}; {progress}"
         for scope in filterfalse(self._is_put_to_the_test, self._tasks_of):
             where = f"at {scope}" if len(self._tasks_of) > 1 else "in this scope"
@@ -231,6 +236,8 @@ class Job:
             yield f"a premise narrows the range of α to {result.narrowed_to}"
         if statement.reading:
             yield f"{READ_AS} {statement.reading}"
+        if statement.is_users and statement.start.optimal and not result.witness:
+            yield f'{COMPLETE_MAXIMA}; for all, take start="any" and a premise that it satisfies mnw+'
         if statement.is_users and statement.symmetric and not result.witness:
             yield f"{ASSUMES_ANONYMITY}, as declared; that is only tested"
 

@@ -4,11 +4,14 @@ Each run makes one random choice at each "any". It is held against the statement
 so that a step which the paper does not allow is caught even where the statement survives it.
 """
 
+import fractions
+import sys
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import count, islice
 from random import Random
+from types import FrameType
 
 from fairproof.algorithms.steps import Stage
 from fairproof.files.certificates import TooLargeToCheck, certificate, confirm
@@ -34,6 +37,7 @@ _ORDERS_TRIED = 6
 _REPEATED_RUNS = 200  # of a user's algorithm, which a proof takes to be deterministic
 _TINY_SIZES = [(n, m) for n in (1, 2, 3) for m in (0, 1, 2, 3)]
 _FOR_COSTLY_PROPERTIES = 3, 6
+_LOOKS, _CALLS_IN_A_LOOK = 300, 2_000_000
 _USERS_RUNS = 10  # times as many, the further ones at small sizes
 _MOST_DRAWS_FOR_A_RUN = 5  # beyond that, the premise or a missing case is out of reach
 _MOST_DRAWS_FOR_A_CASE = 30  # for each of the runs that a case is to get
@@ -221,6 +225,33 @@ def judge_runs_of_one_size(
 ) -> None:
     """They test what the proof of a user's lemma assumes: that it is deterministic, and perhaps anonymous."""
     _judge(question, every_alpha, task_result, deadline, any_size=False)
+
+
+class _EnoughWork(BaseException):
+    pass
+
+
+@task_kind("first-look")
+def first_look(question: Question, task_result: TaskResult, deadline: Deadline) -> None:
+    """Some runs in the scope of a proof, which can be slow to refute. Her code may be slow, or endless."""
+    calls, before = count(), sys.gettrace()
+
+    def trace(frame: FrameType, *_: object) -> None:
+        if next(calls) > _CALLS_IN_A_LOOK and frame.f_globals is vars(fractions):
+            raise _EnoughWork
+
+    sys.settrace(trace)
+    try:
+        for given, choices in filter(
+            None, islice(_draws(question, False, Counter(), any_size=False), _LOOKS)
+        ):
+            if random_run(question.statement, given, choices, task_result, deadline)[1] is not None:
+                task_result.counterexample = given
+                return
+    except _EnoughWork:
+        pass
+    finally:
+        sys.settrace(before)
 
 
 def _judge(

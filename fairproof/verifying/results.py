@@ -78,6 +78,7 @@ class CoqProof(NamedTuple):
 READ_AS = "read as:"
 OUTSIDE_RANGE = "α is outside the statement's range"
 ASSUMES_ANONYMITY = "it assumes that names of agents and goods do not matter"
+COMPLETE_MAXIMA = "it starts only from those maxima that are complete"
 FROM_A_SEEDED_RUN = "counterexample from a seeded run,"
 
 

@@ -13,6 +13,7 @@ from fairproof.model.choices import Chooser
 from fairproof.model.deadline import NEVER, Deadline, OutOfTime
 from fairproof.model.instance import Instance
 from fairproof.model.logic import deciding
+from fairproof.model.user_code import BadDefinition
 from fairproof.model.verdicts import Fault
 from fairproof.optima.nash_bounds import MOST_TABULATED_GOODS, nash_bounds
 from fairproof.shrinking import Shrinker, subinstance
@@ -93,7 +94,9 @@ def _smaller(statement: Statement, given: Given) -> Iterator[Given]:
 
 def _shrunk(statement: Statement, given: Given, choices: int | None, deadline: Deadline) -> Given:
     def fails(candidate: Given) -> bool:
-        return _violation(statement, candidate, choices, deadline) is not None
+        with suppress(BadDefinition):  # a user's code need not make sense on what is smaller
+            return _violation(statement, candidate, choices, deadline) is not None
+        return False
 
     with suppress(OutOfTime):  # a size that was asked for stays as it is
         while choices is not None and (smaller := next(filter(fails, _smaller(statement, given)), None)):

@@ -1,12 +1,15 @@
 """What a user's code can do behind its values' back: each lemma here is false, but only at a rare tie."""
 
+import dataclasses
 import math
 import pickle
 import subprocess
 import sys
 import textwrap
-from itertools import count
+import types
+from itertools import combinations, count
 
+import numpy as np
 import pytest
 
 import fairproof
@@ -427,3 +430,123 @@ def test_functions_on_one_line_each_have_a_fingerprint():
             return UserCode.now().fingerprints
 
     assert fingerprints(1) != fingerprints(2)
+
+
+def test_a_definition_may_change_a_set_in_place():
+    def others(v, A):
+        pools = [set() for _ in v.agents]
+        for i, pool in enumerate(pools):
+            pool |= A[1 - i]
+        yield from ((v[i](A[i]), v[i](pools[i])) for i in v.agents)
+
+    with defining():
+        fairproof.fairness("others")(others)
+        found = fairproof.search(assume="complete,ef1", conclude="others", instance=[[1, 1, 1], [1, 1, 1]])
+        assert found.verdict is Verdict.REFUTED
+
+
+def test_a_definition_cannot_count_conditions():
+    with defining():
+        fairproof.fairness("calm")(lambda v, A: [(0, [v[0](A[1]) > v[0](A[0])].count(True))])
+        with pytest.raises(InputError, match="the definition of calm"):
+            fairproof.certify([[1], [1]], [[], [0]], "calm")
+
+
+def test_a_definition_cannot_keep_anything_on_its_view():
+    def first_seen(v, A):
+        if not hasattr(v, "held"):
+            v.held = A[0]
+        yield v[0](v.held), v[0](v.goods)
+
+    with defining():
+        fairproof.fairness("mine")(first_seen)
+        assert [bool(fairproof.certify([[1], [1]], A, "mine")) for A in ([[0], []], [[], [0]])] == [
+            True,
+            False,
+        ]
+
+
+def test_the_fingerprints_follow_a_module_name_and_an_array():
+    scope = {"__name__": "edited", "W": np.array([0, 0])}
+    exec("def f(): return rules.K, W", scope)
+    seen = []
+    with defining():
+        fairproof.lemma("mine")(scope["f"])
+        for k, weight in [(0, 0), (0, 0), (1, 0), (1, 1)]:
+            scope["rules"] = types.ModuleType("rules")
+            scope["rules"].K, scope["W"][0] = k, weight
+            seen.append(UserCode.now().fingerprints)
+    assert seen[0] == seen[1] != seen[2] != seen[3]
+
+
+def test_a_worker_refuses_another_definition_of_the_name(notions):
+    sent = pickle.loads(pickle.dumps(UserCode.now()))
+    sent.require_same_here()
+    fairproof.lemma("mine", size=(1, 2))(lambda *_: False)
+    with pytest.raises(InputError, match=r"finds another value for .* in the lemma mine"):
+        dataclasses.replace(sent, sources=UserCode.now().sources).require_same_here()
+
+
+def test_paths_that_no_values_take_raise_no_alarm():
+    def has_a_favourite(v, alpha, start):
+        return next(g for g in v.goods if all(v[0]({g}) >= v[0]({h}) for h in v.goods)) >= 0
+
+    def algorithm(v, alpha, start, choose):
+        bundles = {True: [], False: []}
+        for g in v.goods:
+            owner = 0
+            while v[1 - owner]({g}) > v[owner]({g}):
+                owner = 1 - owner
+            bundles[v[owner]({g}) == v[0]({g})].append(g)
+        if (welfare := v[0](bundles[True]) + v[1](bundles[False])) < v[0](v.goods):
+            raise AssertionError(f"the welfare is only {welfare}")
+        return list(bundles.values())
+
+    keywords = {"algorithm": algorithm, "premise": lambda v, *more: v.m < 1 or has_a_favourite(v, *more)}
+    assert (
+        verdict_on(lambda v, a, X, A: fairproof.satisfies(v, A, "complete"), 3, **keywords) is Verdict.HOLDS
+    )
+
+
+def test_a_verdict_says_that_maxima_are_taken_complete():
+    with defining():
+        mine = fairproof.lemma("mine", start="mnw+")(lambda v, a, X, A: fairproof.satisfies(v, X, "complete"))
+        found = fairproof.verify(mine, agents=2, goods=2, examples=2)
+        assert "mine¶" in str(found) and "leave no good over" in fairproof.report(found)
+
+
+def test_a_few_runs_come_before_a_proof():
+    def is_slow_to_refute(v, alpha, start, result):
+        ranked = sorted(v[i](S) for i in v.agents for S in combinations(v.goods, 3))
+        return ranked[0] == ranked[1]
+
+    with defining():
+        (result,) = fairproof.verify(fairproof.lemma("mine", size=(2, 6))(is_slow_to_refute)).results
+    assert (result.verdict, result.scope.agents, result.scope.goods) == (Verdict.REFUTED, 2, 6)
+
+
+def test_those_runs_leave_an_endless_loop_to_the_proof():
+    def algorithm(v, alpha, start, choose):
+        x, y = v[0]({0}), v[0]({1})
+        while x >= y:
+            pass
+        return start
+
+    with pytest.raises(InputError, match="it has not ended after 5,000"):
+        verdict_on(lambda *_: True, algorithm=algorithm)
+
+
+def test_an_endless_loop_on_numbers_is_named(monkeypatch):
+    def claim(v, alpha, start, result):
+        while v[0]({0}) >= 0:
+            pass
+
+    monkeypatch.setattr("fairproof.statements.users._MOST_QUERIES", 100)
+    with pytest.raises(InputError, match=r"it has not ended after asking for 100 values.*with values"):
+        verdict_on(claim)
+
+
+def test_a_counterexample_is_not_shrunk_to_where_the_code_fails():
+    with defining():
+        mine = fairproof.lemma("mine")(lambda v, *_: v[7]({1}) < 0 if v.m > 4 else True)
+        assert fairproof.verify(mine, examples=2).verdict is Verdict.REFUTED

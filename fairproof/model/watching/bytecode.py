@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from itertools import takewhile
 from pathlib import Path
-from types import CodeType, ModuleType
+from types import CodeType, FrameType, ModuleType
 
 from fairproof.model.watching import global_state
 from fairproof.model.watching.global_state import Foreign
@@ -36,6 +36,13 @@ def place(code: CodeType, line: int | None) -> str:
 
 def line_of(step: dis.Instruction) -> int | None:
     return step.positions.lineno if step.positions else None
+
+
+def is_about_to_raise(frame: FrameType) -> bool:
+    """Whether it is building an error, which it will raise before it branches or stores anything."""
+    ahead = (step for step in dis.get_instructions(frame.f_code) if step.offset > frame.f_lasti)
+    ends = ("RAISE", "POP", "STORE", "RETURN", "YIELD", "JUMP", "FOR")
+    return next((step.opname for step in ahead if step.opname.startswith(ends)), "") == "RAISE_VARARGS"
 
 
 def _use_of_global(steps: Sequence[dis.Instruction], scope: Scope, use: Use) -> str | None:

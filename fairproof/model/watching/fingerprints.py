@@ -21,6 +21,8 @@ def _text(thing: Any) -> str:
         return hex(thing)  # a decimal has a limit
     if kind in _PLAIN or issubclass(kind, Enum):
         return repr(thing)
+    if kind.__module__ == "numpy" and hasattr(kind, "tolist"):
+        return repr(thing.tolist())
     if kind is deque:
         return f"deque {thing.maxlen}"
     if kind is CodeType:

@@ -10,7 +10,7 @@ from enum import Enum
 from functools import cached_property, lru_cache, partial
 from itertools import chain
 from operator import is_
-from types import CodeType, FunctionType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
 
 from fairproof.model.numbers import Golden
@@ -51,6 +51,7 @@ class Reach:
         self.kept: str | None = None  # a global that a call has changed, or will change unseen
         self._package, self._caches = _package(function), dict[int, Any]()
         self._globals: dict[tuple[int, str], _Global] = {}
+        self._modules: list[tuple[Scope, str, object]] = []  # each may be bound to another later
         self._foreign: list[Foreign] = []
         self._read_already: set[tuple[int, int]] = set()
         self._unread: list[Any] = []
@@ -108,6 +109,7 @@ class Reach:
         self._read_already.add((id(code), module))
         for name in {*_HELPERS, "PHI_MINUS_1"}.intersection(code.co_names):
             getattr(sys.modules["fairproof"], name)  # it binds each on first use
+        self._note_modules(scope, code.co_names, ())
         steps = _steps(code, id(code))
         for k, step in enumerate(steps):
             where = place(code, line_of(step) or code.co_firstlineno)
@@ -119,6 +121,12 @@ class Reach:
         for inner in code.co_consts:
             if isinstance(inner, CodeType):
                 self._read(inner, scope, module)
+
+    def _note_modules(self, scope: Scope, names: tuple[str, ...], within: tuple[object, ...]) -> None:
+        for name in names:
+            if type(module := scope.get(name)) is ModuleType and module not in within:
+                self._modules.append((scope, name, module))
+                self._note_modules(vars(module), names, (*within, module))
 
     def _snapshot(self) -> list[tuple[list[object], list[int]]]:
         """For each global, the objects that it holds directly or not, and how many each holder has."""
@@ -135,7 +143,7 @@ class Reach:
         for each, old, new in zip(self._globals.values(), before, self._state, strict=True):
             if old[1] != new[1] or not all(map(is_, old[0], new[0])):
                 return each.label
-        return None
+        return next((name for scope, name, module in self._modules if scope.get(name) is not module), None)
 
     @contextmanager
     def calling(self) -> Iterator[None]:

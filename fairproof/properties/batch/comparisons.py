@@ -56,6 +56,13 @@ class _LooksAtGoods(Refusal):
     """The definition does more than combine whole bundles."""
 
 
+def _unchanging(left: Goods) -> Goods:
+    """`pool |= A[j]` would come to us as `pool | A[j]`, and leave the set as it was."""
+    if isinstance(left, set):
+        raise _LooksAtGoods
+    return left
+
+
 class _Held:
     """A set of goods: `by_owner[j]` are in it if agent j holds them, and the last entry if nobody does."""
 
@@ -82,8 +89,14 @@ class _Held:
     def __sub__(self, other: Goods) -> "_Held":
         return _Held((x & ~y for x, y in self._masks(other)), self.everything)
 
+    def __ror__(self, other: Goods) -> "_Held":
+        return self.__or__(_unchanging(other))
+
+    def __rand__(self, other: Goods) -> "_Held":
+        return self.__and__(_unchanging(other))
+
     def __rsub__(self, other: Goods) -> "_Held":
-        return _Held((y & ~x for x, y in self._masks(other)), self.everything)
+        return _Held((y & ~x for x, y in self._masks(_unchanging(other))), self.everything)
 
     def _refuse(self, *_: object) -> NoReturn:
         raise _LooksAtGoods
@@ -92,7 +105,6 @@ class _Held:
     def __class__(self) -> type:
         return self._refuse() if is_type_test_by_user() else _Held
 
-    __ror__, __rand__ = __or__, __and__
     __iter__ = __len__ = __contains__ = __eq__ = __ne__ = __hash__ = __getattr__ = _refuse
     __lt__ = __le__ = __gt__ = __ge__ = __xor__ = __rxor__ = _refuse
 

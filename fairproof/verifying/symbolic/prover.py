@@ -40,7 +40,7 @@ class Prover:
         self._in_family = isinstance(statement.valuations, Family)
         self._valuations = "additive" if self._in_family else str(statement.valuations)
         self._v, self._start, self._X, self._alpha, self._deadline = v, statement.start, X, alpha, deadline
-        has_phi = any("phi" in word or "φ" in word for word in statement.words)
+        has_phi = any(sign in word for word in statement.words for sign in ("phi", "φ", "sqrt", "√"))
         self._golden = statement.irrational or has_phi or isinstance(alpha, Golden)
         self.cases = Cases(one_agent(self._valuations, v.m, self._golden), deadline)
         plus = statement.start is Start.MNW_PLUS
