@@ -23,6 +23,10 @@ from fairproof.model.user_code import ARITHMETIC, Misuse, is_type_test_by_user, 
 from fairproof.model.watching.bytecode import is_about_to_raise
 
 _NEVER_NUMBERS = (type(None), str, tuple, list)
+JOINING = (
+    "a definition cannot join conditions; for x > 0 and y > 0, write fairproof.least([x, y]) > 0, "
+    "and for either, yield the pair twice"
+)
 _MOST_TESTS = 5000
 _tests: ContextVar[Iterator[int]] = ContextVar("tests_left")
 
@@ -190,6 +194,8 @@ def truth_of(condition: Any) -> Truth:
     if type(condition) is Undecided:
         return cast(Formula, condition.inner)
     if (kind := type(condition).__name__) not in ("bool", "bool_"):  # ours, or NumPy's
+        if kind == "Condition":
+            raise Misuse(JOINING)
         found = {"Amount": "a value", "Fraction": "a value", "int": "an int"}.get(kind, f"a {kind}")
         advice = "; yield from it, or join it with fairproof.every" * (kind in ("generator", "list"))
         raise Misuse(f"expected conditions, such as v[i](A[i]) >= x; found {found}{advice}")

@@ -16,7 +16,7 @@ from typing import Any, Literal, NamedTuple, NoReturn, TypeAlias
 from fairproof.model.allocations import EMPTY, Allocation, allocation_of, partitions, subsets
 from fairproof.model.numbers import Rational, abridged, plain
 from fairproof.model.user_code import ARITHMETIC, Misuse, refuse_methods
-from fairproof.model.user_values import Amount
+from fairproof.model.user_values import JOINING, Amount
 
 Goods: TypeAlias = Any
 """A frozenset; or in the batch back end, a set that depends on who holds what."""
@@ -36,8 +36,6 @@ def exact_number(x: object) -> Rational:
         return x
     if isinstance(x, RationalType) or (isinstance(x, float) and (1024 * x).is_integer()):
         return plain(Fraction(x))
-    if isinstance(x, Amount):
-        raise Misuse("least and greatest are for definitions; in a lemma, use min and max")
     raise Misuse(f"expected a whole number or a Fraction, found {abridged(x)}")
 
 
@@ -119,7 +117,8 @@ class Condition(NamedTuple):
 
 refuse_methods(Value, {reason: names for reason, names in ARITHMETIC.items() if "repr" not in names})
 refuse_methods(Value, {_BRANCHING: "abs", "a value cannot be raised to a power": "pow"})
-refuse_methods(Condition, {_BRANCHING: "eq ne and rand or ror xor rxor add radd mul rmul int index float"})
+refuse_methods(Condition, {_BRANCHING: "eq ne add radd mul rmul int index float"})
+refuse_methods(Condition, {JOINING: "and rand or ror xor rxor"})
 
 Pair: TypeAlias = tuple[Value, Value, Condition | None]
 """(has, wants, guard): has ≥ f × wants, or ≤ for chores, wherever the guard is true."""
@@ -168,6 +167,9 @@ class Extreme(Value):
 
 
 def _extreme(is_greatest: bool, values: Iterable[object]) -> Value:
+    values = list(values)
+    if values and all(type(x) in (Amount, Fraction) for x in values):
+        raise Misuse("least and greatest are for the values of a definition; elsewhere, use min and max")
     options = tuple((None, as_value(x)) for x in values)
     return Extreme(is_greatest, options) if options else NOTHING
 

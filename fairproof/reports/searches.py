@@ -82,7 +82,8 @@ def claim_with_factor(lists: Iterable[Iterable[str]], verdict: str, best: Json) 
 def best_factor_words(best: Json) -> str:
     proved = "none is proved" if best["holds"] is None else f"{best['holds']} is proved"
     refuted = "none was refuted" if best["fails"] is None else f"{best['fails']} is refuted"
-    return f"Best factor: {proved}, and {refuted}."
+    empty = " A factor of 0 is no guarantee." if str(best["holds"]) == "0" else ""
+    return f"Best factor: {proved}, and {refuted}.{empty}"
 
 
 def trust_words(checked: bool, why_no_proof: str | None, factor: object = None) -> str:

@@ -8,7 +8,7 @@ from functools import partial
 from itertools import count, islice
 from operator import itemgetter
 from types import GeneratorType
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, NoReturn, TypeAlias, TypeVar
 
 from fairproof.algorithms.steps import Algorithm, Step
 from fairproof.model.allocations import Allocation, allocation_of, as_lists
@@ -39,7 +39,7 @@ from fairproof.symbolic.paths import outcomes
 _STARTS = {"empty": Start.NONE, "any": Start.ANY, "complete": Start.COMPLETE, "mnw+": Start.MNW_PLUS}
 _MOST_CHOICES, _MOST_QUERIES, _MOST_PREMISE_PATHS = 3000, 1_000_000, 2000
 _NO_RESULT: Allocation = ()
-_PREMISE_HINT = "if the lemma is not meant for that, give it a premise, as on v.n or v.m"
+_PREMISE_HINT = "if the lemma is not meant for that, give it a premise, as on v.n, v.m or alpha"
 
 T = TypeVar("T")
 Progress: TypeAlias = tuple[Allocation, bool]  # and whether the algorithm has run
@@ -62,10 +62,17 @@ class _Valuation:
     def __init__(self, v: Instance, agent: int) -> None:
         self._v, self._agent = v, agent
 
-    def __call__(self, goods: Iterable[int]) -> Any:
+    def __call__(self, goods: Iterable[int] | int) -> Any:
+        if isinstance(goods, int):
+            raise Misuse(f"a valuation takes a set of goods: write v[i]({{{goods}}})")
         if not (bundle := frozenset(goods)).issubset(self._v.goods):
             raise _Bug(f"there is no good {abridged(next(iter(bundle.difference(self._v.goods))))}")
         return shown(self._v[self._agent](bundle))
+
+    def _no_helper(self, *_: object) -> NoReturn:
+        raise Misuse('in a lemma, write this out with min and max, or use satisfies(v, A, "mms", factor)')
+
+    share = without_one = with_one = _no_helper
 
 
 refuse_methods(_Valuation, VALUATIONS)
@@ -99,11 +106,16 @@ def _allocation(v: Values, raw: Any) -> Allocation:
 
 
 def satisfies(v: Values, allocation: Iterable[Iterable[int]], name: str, factor: Number = 1) -> Any:
-    """Inside a lemma or its algorithm: the condition that the allocation has the named properties."""
+    """Inside a lemma or its algorithm: the condition that the allocation has a property, with the factor.
+
+    In a list of properties each carries its own factor, as in f"complete,efx:{alpha}".
+    """
     with unswallowed():
         requirements = parse_requirements(f"{name}:{factor}" if factor != 1 else name, "satisfies")
         if len(requirements) > 1 and factor != 1:
-            raise Misuse('satisfies takes a factor for one property; for several, write "complete,efx:1/2"')
+            raise Misuse(
+                'satisfies takes a factor for one property; for several, write f"complete,efx:{alpha}"'
+            )
         for each in requirements:
             if not v._instance.known and (doubt := each.notion.doubt):
                 raise Misuse(f"a proof cannot follow {each.name}, as it {doubt}; try --engine grid or sample")
@@ -172,9 +184,8 @@ class _CountedChoices(Chooser):
 
     def best(self, offers: Iterable[tuple[T, Any]]) -> T:
         listed = [(option, score) for option, score in offers]
-        if any(
-            type(score) not in (Amount, *NUMBER_TYPES) for _, score in listed
-        ):  # tuples, bools, infinities
+        are_numbers = all(type(score) in (Amount, *NUMBER_TYPES) for _, score in listed)
+        if not are_numbers:  # tuples, bools, infinities
             top = max(score for _, score in listed)
             return self.any(option for option, score in listed if not score < top)
         with unswallowed():

@@ -190,7 +190,7 @@ class Job:
         origin = "counterexample" if choices is None else FROM_A_SEEDED_RUN
         evidence = f"{origin} confirmed by checkers"
         if not form_of(statement):
-            evidence += ", which cannot know this statement: only its premises and inequalities"
+            evidence += ", which cannot know this statement and checked only its premises and inequalities"
         if statement.is_users and not witness.inequalities:
             evidence = (
                 f"{origin} run again on exact numbers; checkers cannot know this statement, and confirmed "
@@ -249,10 +249,8 @@ def _coverage_notes(result: Result) -> Iterator[str]:
         alpha = (
             f"α from 0 to {result.statement.alpha_limit}" if tests.alpha == "all" else f"α = {tests.alpha}"
         )
-        yield (
-            f"tested in {tests.runs} seeded runs up to {tests.agents}×{tests.goods}, {alpha}, "
-            f"of which checkers replayed {tests.replayed}"
-        )
+        replayed = f", of which checkers replayed {tests.replayed}" * (not result.statement.is_users)
+        yield f"tested in {tests.runs} seeded runs up to {tests.agents}×{tests.goods}, {alpha}{replayed}"
     if result.only_tested:
         yield f"reached only in those runs: {', '.join(result.only_tested)}"
     if result.not_reached:

@@ -75,8 +75,10 @@ class Reach:
             return [thing.__wrapped__]
         if kind is Golden or (kind is FunctionType and _is_a_helper(thing)):
             return []
-        if kind is cached_property or issubclass(kind, Enum):  # the rest is a lock, or a cache
-            return [thing.func] if kind is cached_property else [kind, thing.value]
+        if kind is cached_property:  # the rest is a lock
+            return [thing.func]
+        if issubclass(kind, Enum):  # names such as _inverted_ are its caches
+            return [kind, thing.value, *(x for name, x in vars(thing).items() if not name.endswith("_"))]
         try:
             if kind is FunctionType and is_users_code(thing.__code__) and not self._is_own(thing):
                 raise Foreign(f"the library {_package(thing)}")
