@@ -72,7 +72,10 @@ def _witness_lines(result: Result, witness: Witness, width: int) -> Iterator[str
     if witness.run:
         yield f"result: {_bundles(v, witness.run[-1].output)}"
     part = f"part {witness.part}: {result.statement.parts[witness.part]}"
-    hers = "a condition of the lemma is false here" + ", because" * bool(witness.inequalities)
+    hers = (
+        "a condition of the lemma is false here"
+        + "; on the branch that these values take, it fails as" * bool(witness.inequalities)
+    )
     yield from wrapped(hers if result.form == "yours" else f"false is {part}", width, "  ")
     yield from (f"  {inequality}" for inequality in witness.inequalities[:_MOST_INEQUALITIES])
     if len(witness.inequalities) > _MOST_INEQUALITIES:

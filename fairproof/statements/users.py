@@ -1,7 +1,7 @@
 """`lemma`: a user's own statement, about her own algorithm."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext, suppress
 from fractions import Fraction
 from functools import partial
@@ -30,6 +30,7 @@ from fairproof.model.user_code import (
 )
 from fairproof.model.user_values import Amount, Undecided, inner, limited_tests, shown, truth_of
 from fairproof.model.verdicts import InputError
+from fairproof.model.watching.bytecode import place
 from fairproof.model.watching.reach import reach_of
 from fairproof.properties.requirements import parse_requirements
 from fairproof.statements.catalog import BY_ID
@@ -101,7 +102,9 @@ def _allocation(v: Values, raw: Any) -> Allocation:
         A = allocation_of(raw) if isinstance(raw, list | tuple) else ()
     given = [g for bundle in A for g in bundle]
     if len(A) != v.n or len(set(given)) != len(given) or not set(given).issubset(v.goods):
-        raise _Bug(f"expected disjoint bundles of goods, one for each of {v.n} agents; found {abridged(raw)}")
+        raise _Bug(
+            f"expected a list of disjoint bundles, one for each of {v.n} agents; found {abridged(raw)}"
+        )
     return A
 
 
@@ -195,7 +198,21 @@ class _CountedChoices(Chooser):
 def _conditions(function: Any, what: str, given: Given, *more: Allocation) -> list[Truth]:
     with _blamed(function, what, given.v, given.alpha):
         found = function(Values(given.v), _exact(given.alpha), given.X, *more)
+        if isinstance(found, Mapping):
+            raise Misuse("expected conditions, and found a dict; yield its values")
         return list(map(truth_of, yielded(found) if isinstance(found, Iterable) else [found]))
+
+
+def failing_place(statement: Statement, given: Given, result: Allocation) -> str | None:
+    """Of the first `yield` whose condition is false on these numbers."""
+    with _blamed(function := statement.functions[0], f"the lemma {statement.id}", given.v, given.alpha):
+        found = function(Values(given.v), _exact(given.alpha), given.X, result)
+        if not isinstance(found, GeneratorType) or all(map(truth_of, found)):
+            return None
+        last = found  # `found` stays bound: dropping it would close those that it yields from
+        while isinstance(last.gi_yieldfrom, GeneratorType):
+            last = last.gi_yieldfrom
+        return place(last.gi_code, last.gi_frame.f_lineno) if last.gi_frame else None
 
 
 def _premise(function: Any, what: str, given: Given) -> Truth:

@@ -6,10 +6,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import filterfalse
-from typing import Any
+from typing import Any, cast
 
 from fairproof.files.certificates import TooLargeToCheck
 from fairproof.files.writing import Json
+from fairproof.model.allocations import EMPTY
 from fairproof.model.deadline import Deadline, OutOfTime
 from fairproof.model.numbers import Number
 from fairproof.model.user_code import require_as_defined
@@ -17,6 +18,7 @@ from fairproof.model.verdicts import Fault, Verdict
 from fairproof.model.watching.reach import reach_of
 from fairproof.statements.catalog import form_of
 from fairproof.statements.statement import Family, Given, Statement
+from fairproof.statements.users import failing_place
 from fairproof.tasks.keys import task_kind
 from fairproof.tasks.running import run_tasks
 from fairproof.verifying import grid, sample
@@ -225,6 +227,11 @@ class Job:
         statement = result.statement
         if isinstance(statement.valuations, Family) and self.engine != "inductive":
             yield "the family sets the size"
+        if statement.is_users and (witness := result.witness):
+            X = witness.start or (EMPTY,) * witness.instance.n
+            given = Given(witness.instance, cast(Number, result.scope.alpha), X, {})
+            if where := failing_place(statement, given, witness.run[-1].output if witness.run else X):
+                yield f"the first false condition is yielded in {where}"
         yield from statement_notes(statement, self.question.alpha)
         if self.question.alpha > statement.alpha_limit and result.witness:
             yield (

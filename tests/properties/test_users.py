@@ -528,7 +528,7 @@ def test_every_choice_and_the_premise_count():
         (
             "lambda *_: [[0], [0], []]",
             ["yield True"],
-            "line 2: the algorithm <lambda>: expected disjoint bundles",
+            "line 2: the algorithm <lambda>: expected a list of disjoint bundles",
         ),
         ("None", ["yield v[0]({0}) < None"], "line 4: the lemma mine: it raises TypeError"),
         ("None", ["yield True", "return False"], "yield that too"),

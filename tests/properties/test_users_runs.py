@@ -69,7 +69,7 @@ def test_a_loop_that_goes_on_at_a_tie_is_named():
 
 
 def test_a_result_with_more_than_bundles_is_named():
-    with pytest.raises(InputError, match="expected disjoint bundles"):
+    with pytest.raises(InputError, match="expected a list of disjoint bundles"):
         verdict_on(lambda *_: True, algorithm=lambda *_: ([set(), set()], 3))
 
 
@@ -194,6 +194,7 @@ def test_a_counterexample_is_not_shrunk_to_where_the_code_fails():
     [
         (lambda v, *_: fairproof.least(v[0]({g}) for g in v.goods) != 0, "use min and max"),
         (lambda v, *_: v[0].share(v.goods, v.agents) >= 0, "or use satisfies"),
+        (lambda v, *_: {True: v[0]({0}) < 0}, "found a dict"),
         (lambda v, *_: v[0](1) >= 0, r"write v\[i\]\(\{1\}\)"),
     ],
 )
@@ -215,3 +216,18 @@ def test_a_best_factor_of_0_is_called_no_guarantee():
     assert "0 is no guarantee" in str(
         fairproof.search(assume="complete", conclude="ef:best", agents=2, goods=2)
     )
+
+
+@pytest.mark.parametrize("algorithm", [None, lambda v, *_: [v.goods, []]])
+def test_a_refutation_names_the_condition(algorithm):
+    def parts(v):
+        yield v[0]({0}) >= 0
+        yield not 0 < 10007 * v[0]({0}) == 9973 * v[0]({1})
+
+    def claim(v, alpha, start, result):
+        yield bool(result[0]) == bool(algorithm)
+        yield from parts(v)
+
+    with defining():
+        found = fairproof.verify(fairproof.lemma("mine", algorithm=algorithm)(claim), agents=2, goods=2)
+    assert f"yielded in test_users_runs.py, line {parts.__code__.co_firstlineno + 2}" in str(found)
