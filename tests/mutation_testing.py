@@ -200,7 +200,7 @@ class Runner:
             raise SystemExit("the tests cannot be collected")
         for item in session.items:
             self.measure(item)
-        functions = (x for x in gc.get_objects() if isinstance(x, FunctionType))
+        functions = (x for x in gc.get_objects() if type(x) is FunctionType)
         self.functions = {(f.__code__.co_filename, f.__code__.co_qualname): f for f in functions}
         gc.freeze()
         self.outcomes = Counter()

@@ -188,8 +188,8 @@ def _read(path: str) -> str:
         return file.read()
 
 
-def _read_by(functions: Iterable[Any]) -> list[tuple[str, str]]:
-    return [entry for function in functions for entry in reach_of(function).fingerprints()]
+def _read_by(functions: Iterable[Any], read: Callable[[Any], Reach] = reach_of) -> list[tuple[str, str]]:
+    return [entry for function in functions for entry in read(function).fingerprints()]
 
 
 def require_as_defined(kind: str, name: str) -> None:
@@ -234,7 +234,8 @@ def register(
         with suppress(OSError, SyntaxError, ValueError):
             source = Source(path, _read(path), function.__module__.replace("__mp_main__", "__main__"))
         _set(_sources, path, source)
-    _set(_definitions, key, _Definition(functions, repr(keywords), _read_by(functions)))
+    at_first = _read_by(functions, Reach)  # not kept by `reach_of`, as the file has not run to its end
+    _set(_definitions, key, _Definition(functions, repr(keywords), at_first))
     _set(table, name, thing := make(source.digest))
     return thing
 

@@ -17,7 +17,7 @@ from fairproof.model.user_code import require_as_defined
 from fairproof.model.verdicts import Fault, Verdict
 from fairproof.model.watching.reach import reach_of
 from fairproof.statements.catalog import form_of
-from fairproof.statements.statement import Family, Given, Statement
+from fairproof.statements.statement import Family, Given, Start, Statement
 from fairproof.statements.users import failing_place
 from fairproof.tasks.keys import task_kind
 from fairproof.tasks.running import run_tasks
@@ -30,7 +30,9 @@ from fairproof.verifying.results import (
     ASSUMES_ANONYMITY,
     COMPLETE_MAXIMA,
     FROM_A_SEEDED_RUN,
+    ONLY_EMPTY,
     READ_AS,
+    SELDOM_MET,
     All,
     Result,
     Scope,
@@ -243,9 +245,19 @@ class Job:
             yield f"a premise narrows the range of α to {result.narrowed_to}"
         if statement.reading:
             yield f"{READ_AS} {statement.reading}"
-        if statement.is_users and statement.start.optimal and not result.witness:
+        if statement.is_users and not result.witness:
+            yield from self._assumptions(statement)
+
+    def _assumptions(self, statement: Statement) -> Iterator[str]:
+        """What a reader of a user's lemma might take for covered."""
+        if statement.start is Start.NONE:
+            yield ONLY_EMPTY
+        looks = [self._found[own[0]] for own in self._tasks_of.values() if own and own[0] in self._found]
+        if self.engine == "symbolic" and any(look.largest == (0, 0) for look in looks):
+            yield SELDOM_MET
+        if statement.start.optimal:
             yield f'{COMPLETE_MAXIMA}; for all, take start="any" and a premise that it satisfies mnw+'
-        if statement.is_users and statement.symmetric and not result.witness:
+        if statement.symmetric:
             yield f"{ASSUMES_ANONYMITY}, as declared; that is only tested"
 
 

@@ -245,6 +245,8 @@ def first_look(question: Question, task_result: TaskResult, deadline: Deadline) 
         for given, choices in filter(
             None, islice(_draws(question, False, Counter(), any_size=False), _LOOKS)
         ):
+            if any(valuation(frozenset(given.v.goods)) for valuation in given.v):  # zeros meet most premises
+                task_result.largest = given.v.n, given.v.m
             if random_run(question.statement, given, choices, task_result, deadline)[1] is not None:
                 task_result.counterexample = given
                 return

@@ -79,6 +79,8 @@ READ_AS = "read as:"
 OUTSIDE_RANGE = "α is outside the statement's range"
 ASSUMES_ANONYMITY = "it assumes that names of agents and goods do not matter"
 COMPLETE_MAXIMA = "it starts only from those maxima that are complete"
+ONLY_EMPTY = "it starts only from the empty allocation"
+SELDOM_MET = "no seeded run at the size of the proof met the premise with a value above 0"
 FROM_A_SEEDED_RUN = "counterexample from a seeded run,"
 
 

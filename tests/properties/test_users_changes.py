@@ -157,3 +157,16 @@ def test_a_worker_refuses_another_definition_of_the_name(notions):
     fairproof.lemma("mine", size=(1, 2))(lambda *_: False)
     with pytest.raises(InputError, match=r"finds another value for .* in the lemma mine"):
         dataclasses.replace(sent, sources=UserCode.now().sources).require_same_here()
+
+
+def test_the_fingerprints_follow_a_submodule_and_not_the_order_of_a_set():
+    scope = {"__name__": "edited", "paper": types.ModuleType("paper")}
+    exec("def f(): return paper.rules.GOODS", scope)
+    seen = []
+    with defining():
+        fairproof.lemma("mine")(scope["f"])
+        for goods in ([0, 8], [8, 0], [0, 9]):  # 0 and 8 share a slot
+            scope["paper"].rules = types.ModuleType("rules")
+            scope["paper"].rules.GOODS = set(goods)
+            seen.append(UserCode.now().fingerprints)
+    assert seen[0] == seen[1] != seen[2]

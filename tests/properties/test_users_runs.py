@@ -231,3 +231,13 @@ def test_a_refutation_names_the_condition(algorithm):
     with defining():
         found = fairproof.verify(fairproof.lemma("mine", algorithm=algorithm)(claim), agents=2, goods=2)
     assert f"yielded in test_users_runs.py, line {parts.__code__.co_firstlineno + 2}" in str(found)
+
+
+@pytest.mark.parametrize(("start", "share", "marks"), [("empty", 1, "∅"), ("any", 1, ""), ("any", 3, "°")])
+def test_a_verdict_marks_an_empty_start_and_a_premise_for_zeros(start, share, marks):
+    def has_small_goods(v, alpha, X):
+        return fairproof.every(share * v[i]({g}) <= v[i](v.goods) for i in v.agents for g in v.goods)
+
+    with defining():
+        mine = fairproof.lemma("mine", start=start, premise=has_small_goods)(lambda *_: True)
+        assert f"holds  mine{marks} " in str(fairproof.verify(mine, agents=2, goods=2, examples=2))
