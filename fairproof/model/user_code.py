@@ -6,7 +6,7 @@ import sys
 import tokenize
 import traceback
 from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMapping, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass
 from types import FrameType, ModuleType
@@ -16,6 +16,7 @@ from fairproof.model.verdicts import Fault, InputError
 from fairproof.model.watching.bytecode import DOUBTFUL_ERRORS, place
 from fairproof.model.watching.global_state import is_users_code
 from fairproof.model.watching.reach import Reach, reach_of
+from fairproof.model.watching.tracers import traced_by
 
 _latest: ContextVar[BaseException | None] = ContextVar("latest_refusal", default=None)
 
@@ -71,8 +72,7 @@ def is_type_test_by_user() -> bool:
     return package != "fairproof" and (package != "fractions" or caller.f_code.co_name == "__new__")
 
 
-@contextmanager
-def noticing_caught_errors() -> Iterator[None]:
+def noticing_caught_errors() -> AbstractContextManager[None]:
     """A library raises its own error when it is given an unknown, and the user's code may catch that."""
 
     def trace(frame: FrameType, event: str, argument: Any) -> Any:
@@ -86,12 +86,7 @@ def noticing_caught_errors() -> Iterator[None]:
             _latest.set(Misuse(f"{cause}: {argument[1]}"))
         return trace
 
-    before = sys.gettrace()
-    sys.settrace(trace)
-    try:
-        yield
-    finally:
-        sys.settrace(before)
+    return traced_by(trace)
 
 
 @contextmanager

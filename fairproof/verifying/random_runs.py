@@ -5,9 +5,9 @@ so that a step which the paper does not allow is caught even where the statement
 """
 
 import fractions
-import sys
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
 from itertools import count, islice
 from random import Random
@@ -21,6 +21,7 @@ from fairproof.model.deadline import NEVER, Deadline
 from fairproof.model.instance import Instance
 from fairproof.model.numbers import HALF, Number
 from fairproof.model.verdicts import Fault
+from fairproof.model.watching.tracers import traced_by
 from fairproof.properties.base import REGISTRY
 from fairproof.properties.requirements import ALIASES
 from fairproof.statements.catalog import form_of
@@ -234,26 +235,20 @@ class _EnoughWork(BaseException):
 @task_kind("first-look")
 def first_look(question: Question, task_result: TaskResult, deadline: Deadline) -> None:
     """Some runs in the scope of a proof, which can be slow to refute. Her code may be slow, or endless."""
-    calls, before = count(), sys.gettrace()
+    calls = count()
 
     def trace(frame: FrameType, *_: object) -> None:
         if next(calls) > _CALLS_IN_A_LOOK and frame.f_globals is vars(fractions):
             raise _EnoughWork
 
-    sys.settrace(trace)
-    try:
-        for given, choices in filter(
-            None, islice(_draws(question, False, Counter(), any_size=False), _LOOKS)
-        ):
+    draws = islice(_draws(question, False, Counter(), any_size=False), _LOOKS)
+    with suppress(_EnoughWork), traced_by(trace):
+        for given, choices in filter(None, draws):
             if any(valuation(frozenset(given.v.goods)) for valuation in given.v):  # zeros meet most premises
                 task_result.largest = given.v.n, given.v.m
             if random_run(question.statement, given, choices, task_result, deadline)[1] is not None:
                 task_result.counterexample = given
                 return
-    except _EnoughWork:
-        pass
-    finally:
-        sys.settrace(before)
 
 
 def _judge(

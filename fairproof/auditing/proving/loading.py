@@ -19,9 +19,9 @@ from typing import Any
 from fairproof.auditing import child
 from fairproof.auditing.programs import Function
 from fairproof.auditing.proving import orders
-from fairproof.auditing.proving.tracing import untraced
 from fairproof.model.watching.bytecode import ATTRIBUTE_LOADS, line_of, place
 from fairproof.model.watching.global_state import Foreign, contents, is_users_code
+from fairproof.model.watching.tracers import traced_by
 
 _GENERATORS = ("random.", "numpy.random.")
 _SEEDINGS = ("seed", "Random", "RandomState", "default_rng")
@@ -111,7 +111,7 @@ class _Import(orders.Listener):
     def trace(self, frame: FrameType, event: str, _argument: Any) -> Callable[..., Any] | None:
         if event == "call" and not self._is_own(frame):
             return None
-        with untraced():
+        with traced_by(None):
             if event == "line":
                 steps = _lines(frame.f_code)[frame.f_lineno]
                 for k, step in enumerate(steps):

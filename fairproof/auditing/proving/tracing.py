@@ -14,6 +14,7 @@ from fairproof.auditing.proving import orders
 from fairproof.model.watching import bytecode, global_state
 from fairproof.model.watching.bytecode import Scope, place
 from fairproof.model.watching.global_state import Foreign, is_users_code
+from fairproof.model.watching.tracers import traced_by
 
 _SET_MAKERS = ("set", "frozenset", "keys", "items")
 
@@ -35,16 +36,6 @@ def current_place() -> str | None:
             return place(frame.f_code, frame.f_lineno)
         frame = frame.f_back
     return None
-
-
-@contextmanager
-def untraced() -> Iterator[None]:
-    tracer = sys.gettrace()
-    sys.settrace(None)
-    try:
-        yield
-    finally:
-        sys.settrace(tracer)
 
 
 class Tracer:
@@ -115,7 +106,7 @@ class Tracer:
     def _on_call(self, frame: FrameType, _event: str, _argument: Any) -> Any:
         key = id(frame.f_code)
         if key not in self._readings:
-            with untraced():  # `dis` prints constant sets
+            with traced_by(None):  # `dis` prints constant sets
                 self._readings[key] = self._read(frame) if is_users_code(frame.f_code) else None
             self._met.append(frame.f_code)
         if (reading := self._readings[key]) is None:
@@ -150,7 +141,7 @@ class Tracer:
     @contextmanager
     def paused(self) -> Iterator[None]:
         """For our own work in the middle of a call. The sets that it makes are not the function's."""
-        with untraced():
+        with traced_by(None):
             if self._hunts_sets:
                 self._hunt_sets()
             yield
