@@ -28,7 +28,7 @@ JOINING = (
     "and for either, yield the pair twice"
 )
 _MOST_TESTS = 5000
-_tests: ContextVar[Iterator[int]] = ContextVar("tests_left")
+_tests: ContextVar[Iterator[int] | None] = ContextVar("tests_left", default=None)  # only in a lemma's code
 
 
 def shown(x: Any) -> Any:
@@ -147,7 +147,7 @@ class Undecided(_Opaque):
     __slots__ = ()
 
     def __bool__(self) -> bool:
-        if next(_tests.get(iter([0])), None) is None:
+        if (left := _tests.get()) is not None and next(left, None) is None:
             raise Misuse(
                 f"it has not ended after {_MOST_TESTS:,} tests of values; does a loop go on at a tie?"
             )
@@ -156,13 +156,17 @@ class Undecided(_Opaque):
 
 
 @contextmanager
-def limited_tests() -> Iterator[None]:
-    """For one call. Each test on a path is remembered, so an endless one would fill the memory."""
-    token = _tests.set(iter(range(_MOST_TESTS)))
+def lemma_code(*, runs: bool = True) -> Iterator[None]:
+    """For one call. Its tests are limited: each is remembered, so an endless path would fill the memory."""
+    token = _tests.set(iter(range(_MOST_TESTS)) if runs else None)
     try:
         yield
     finally:
         _tests.reset(token)
+
+
+def is_in_a_lemma() -> bool:
+    return _tests.get() is not None
 
 
 def _on_a_bool(function: Callable[..., Any], *, reflected: bool = False) -> Callable[..., Any]:

@@ -16,7 +16,7 @@ from typing import Any, Literal, NamedTuple, NoReturn, TypeAlias
 from fairproof.model.allocations import EMPTY, Allocation, allocation_of, partitions, subsets
 from fairproof.model.numbers import Rational, abridged, plain
 from fairproof.model.user_code import ARITHMETIC, Misuse, refuse_methods
-from fairproof.model.user_values import JOINING, Amount
+from fairproof.model.user_values import JOINING, is_in_a_lemma
 
 Goods: TypeAlias = Any
 """A frozenset; or in the batch back end, a set that depends on who holds what."""
@@ -167,8 +167,7 @@ class Extreme(Value):
 
 
 def _extreme(is_greatest: bool, values: Iterable[object]) -> Value:
-    values = list(values)
-    if values and all(type(x) in (Amount, Fraction) for x in values):
+    if is_in_a_lemma():
         raise Misuse("least and greatest are for the values of a definition; elsewhere, use min and max")
     options = tuple((None, as_value(x)) for x in values)
     return Extreme(is_greatest, options) if options else NOTHING

@@ -28,7 +28,7 @@ from fairproof.model.user_code import (
     without_state,
     yielded,
 )
-from fairproof.model.user_values import Amount, Undecided, inner, limited_tests, shown, truth_of
+from fairproof.model.user_values import Amount, Undecided, inner, lemma_code, shown, truth_of
 from fairproof.model.verdicts import InputError
 from fairproof.model.watching.bytecode import place
 from fairproof.model.watching.reach import reach_of
@@ -123,7 +123,8 @@ def satisfies(v: Values, allocation: Iterable[Iterable[int]], name: str, factor:
             if not v._instance.known and (doubt := each.notion.doubt):
                 raise Misuse(f"a proof cannot follow {each.name}, as it {doubt}; try --engine grid or sample")
         A = _allocation(v, allocation)
-        return shown(every([each.notion(v._instance, A, each.factor) for each in requirements]))
+        with lemma_code(runs=False):
+            return shown(every([each.notion(v._instance, A, each.factor) for each in requirements]))
 
 
 @contextmanager
@@ -136,7 +137,7 @@ def _blamed(function: Any, what: str, v: Instance, alpha: Number) -> Iterator[No
             with (
                 blamed_on(code.co_filename, f"{what}: ", lambda: code.co_firstlineno),
                 watch,
-                limited_tests(),
+                lemma_code(),
             ):
                 yield
         except InputError as error:

@@ -1,6 +1,7 @@
 """A user's code runs alike on numbers and on unknowns, and its slips get advice."""
 
 import math
+from fractions import Fraction
 from itertools import combinations, count
 
 import pytest
@@ -241,3 +242,16 @@ def test_a_verdict_marks_an_empty_start_and_a_premise_for_zeros(start, share, ma
     with defining():
         mine = fairproof.lemma("mine", start=start, premise=has_small_goods)(lambda *_: True)
         assert f"holds  mine{marks} " in str(fairproof.verify(mine, agents=2, goods=2, examples=2))
+
+
+def test_a_definition_may_start_greatest_from_a_fraction_of_zero():
+    def best_good(v, A):
+        yield v[0](A[0]), fairproof.greatest([Fraction(0), *(v[0]({g}) for g in A[1])])
+
+    with defining():
+        fairproof.fairness("mine")(best_good)
+        assert [bool(fairproof.certify([[1], [1]], A, "mine")) for A in ([[0], []], [[], [0]])] == [
+            True,
+            False,
+        ]
+        assert verdict_on(lambda v, a, X, A: fairproof.satisfies(v, A, "mine")) is Verdict.HOLDS
